@@ -6,9 +6,9 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from relxl.analysis.systems_export import OpenPsaExport
 from relxl.cli.options import DEFAULTS, Force, Reading, Sources
 from relxl.cli.terminal import showing_progress, warn
+from relxl.openpsa.writing import OpenPsaExport
 from relxl.workbook.saving import check_replaceable, write_atomically
 
 _STAMP = b"<!-- relxl digest: "

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relxl.openpsa.reading import read_open_psa
 from relxl.plant.model import Cell, Plant
 from relxl.plant.names import Speller
 from relxl.plant.problems import Place, Problem, SourceError
@@ -25,7 +26,6 @@ from relxl.sources.header_checks import check_header
 from relxl.sources.headers import Glossary
 from relxl.sources.layout import Layout, find_header
 from relxl.sources.numbers import Mark
-from relxl.sources.openpsa import read_open_psa
 from relxl.sources.references import resolve_references
 from relxl.sources.settings import read_settings
 from relxl.sources.sheet import Sheet, refusal

@@ -8,7 +8,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from relxl.sources.openpsa_document import PARAMETER, Definition, Document, Element, RefusalError, content
+from relxl.openpsa.document import PARAMETER, Definition, Document, Element, RefusalError, content
 from relxl.systems.graph import CycleError, inputs_first
 
 

@@ -10,11 +10,7 @@ from typing import Any
 import pandas as pd
 
 from relxl.dates import HOURS_PER_YEAR
-from relxl.plant.model import Plant, Settings, frame
-from relxl.plant.names import some
-from relxl.plant.problems import Place, Problem, SourceError
-from relxl.plant.tables import COMPONENTS, STRUCTURE
-from relxl.sources.openpsa_document import (
+from relxl.openpsa.document import (
     BASIC_EVENT,
     CCF_GROUP,
     GATE,
@@ -27,8 +23,12 @@ from relxl.sources.openpsa_document import (
     attributes,
     content,
 )
-from relxl.sources.openpsa_expressions import Expressions, only
-from relxl.sources.openpsa_formulas import Formulas, Row
+from relxl.openpsa.expressions import Expressions, only
+from relxl.openpsa.formulas import Formulas, Row
+from relxl.plant.model import Plant, Settings, frame
+from relxl.plant.names import some
+from relxl.plant.problems import Place, Problem, SourceError
+from relxl.plant.tables import COMPONENTS, STRUCTURE
 from relxl.systems.graph import CycleError
 
 _MOST_NAMED = 10

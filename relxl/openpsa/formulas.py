@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import reduce
 from typing import NamedTuple
 
-from relxl.sources.openpsa_document import HOUSE_EVENT, Definition, Document, Element, RefusalError, content
-from relxl.sources.openpsa_expressions import only, truth
+from relxl.openpsa.document import HOUSE_EVENT, Definition, Document, Element, RefusalError, content
+from relxl.openpsa.expressions import only, truth
 from relxl.systems.graph import inputs_first
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")

@@ -12,9 +12,9 @@ from lxml.builder import E  # type: ignore[import-not-found]
 
 from relxl.analysis.systems import SystemsAnalysis
 from relxl.analysis.systems_notes import listed
+from relxl.openpsa.document import MISSION_ATTRIBUTE, NAME_ATTRIBUTE, Element
 from relxl.plant.model import Plant, Settings
 from relxl.plant.problems import Place, Problem, SourceError
-from relxl.sources.openpsa_document import MISSION_ATTRIBUTE, NAME_ATTRIBUTE, Element
 from relxl.systems.circuit import Circuit
 from relxl.systems.gates import Gate, Kind
 from relxl.systems.graph import causes_that_fail, inputs_first

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 from relxl.analysis.systems import SystemsAnalysis
-from relxl.analysis.systems_export import OpenPsaExport
+from relxl.openpsa.writing import OpenPsaExport
 from relxl.plant.model import Plant
 from relxl.plant.problems import SourceError
 from relxl.sources import read_plant
