@@ -19,7 +19,7 @@ from relxl.cli import BAD_INPUT, DONE
 from relxl.cli.options import DEFAULTS, Force, Reading
 from relxl.cli.printing import print_table
 from relxl.cli.terminal import explain, labelled, say, showing_progress
-from relxl.sources.version import is_other_workbook
+from relxl.sources.formats.lcm_version import is_other_workbook
 from relxl.workbook import refresh as in_place
 from relxl.workbook.overview import FAILED, PASSED_OVER, REFRESHED, Outcome, write_overview
 from relxl.workbook.stamp import check_new

@@ -11,7 +11,7 @@ from relxl.cli.options import DEFAULTS, Force, Overrides, Reading, Sources
 from relxl.cli.terminal import showing_progress, warn
 from relxl.plant.model import Plant
 from relxl.plant.tables import TABLES
-from relxl.sources.settings import settings_from_flags
+from relxl.sources.tables.settings_reader import settings_from_flags
 from relxl.workbook.build import write_workbook
 from relxl.workbook.example import EXAMPLE_TABLES
 from relxl.workbook.stamp import check_new

@@ -20,20 +20,20 @@ from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import COMPONENTS, LINKS, SETTINGS, STRUCTURE, TABLES
 from relxl.plant.validation import validate
 from relxl.progress import report
-from relxl.sources.dates import Order
-from relxl.sources.discovery import Discovery
-from relxl.sources.header_checks import check_header
-from relxl.sources.headers import Glossary
-from relxl.sources.layout import Layout, find_header
-from relxl.sources.numbers import Mark
-from relxl.sources.references import resolve_references
-from relxl.sources.settings import read_settings
-from relxl.sources.sheet import Sheet, refusal
-from relxl.sources.skipping import without_bad_rows
-from relxl.sources.subheaders import take_subheaders
-from relxl.sources.table import read_table
-from relxl.sources.values import Notation
-from relxl.sources.version import stored_format
+from relxl.sources.assembly.bad_rows import without_bad_rows
+from relxl.sources.assembly.references import resolve_references
+from relxl.sources.columns.column_reader import Notation
+from relxl.sources.formats.lcm_version import stored_format
+from relxl.sources.grid.sheet import Sheet, refusal
+from relxl.sources.headers.doubts import check_header
+from relxl.sources.headers.header_row import Layout, find_header
+from relxl.sources.headers.meanings import Glossary
+from relxl.sources.headers.subheaders import take_subheaders
+from relxl.sources.notation.dates import Order
+from relxl.sources.notation.numbers import Mark
+from relxl.sources.tables.discovery import Discovery
+from relxl.sources.tables.settings_reader import read_settings
+from relxl.sources.tables.table_reader import read_table
 
 _BY_KEY = {table.key: table for table in (SETTINGS, *TABLES)}
 _NOTHING: Mapping[str, str] = MappingProxyType({})

@@ -13,7 +13,7 @@ from relxl.analysis import Analysis
 from relxl.plant.columns import Holds
 from relxl.plant.model import Plant
 from relxl.plant.tables import SETTINGS, TABLES
-from relxl.sources.version import FORMAT, FORMAT_NAME
+from relxl.sources.formats.lcm_version import FORMAT, FORMAT_NAME
 from relxl.workbook.additions import write_record
 from relxl.workbook.lambdas import LAMBDAS
 from relxl.workbook.live import GENERATION

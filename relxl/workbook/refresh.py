@@ -14,7 +14,7 @@ from relxl.arguments import InputError
 from relxl.plant.model import Plant
 from relxl.plant.tables import SETTINGS, TYPES
 from relxl.sources import read_plant
-from relxl.sources.version import stored_format
+from relxl.sources.formats.lcm_version import stored_format
 from relxl.workbook.additions import Inspection
 from relxl.workbook.build import RESULT_SHEETS, result_sheets
 from relxl.workbook.saving import refuse_if_open, replacing, write_atomically

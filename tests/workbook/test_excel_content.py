@@ -5,7 +5,7 @@ import pytest
 from lxml import etree
 
 from relxl.plant.model import Plant
-from relxl.sources.version import FORMAT, FORMAT_NAME
+from relxl.sources.formats.lcm_version import FORMAT, FORMAT_NAME
 from relxl.workbook import look
 from relxl.workbook.build import write_workbook
 from relxl.workbook.refresh import refresh

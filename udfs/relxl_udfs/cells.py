@@ -11,8 +11,8 @@ import numpy as np
 
 from relxl.arguments import Floats, InputError
 from relxl.dates import DAY_ZERO
-from relxl.sources.numbers import parse_number
-from relxl.sources.text import tidy
+from relxl.sources.grid.cell_text import tidy
+from relxl.sources.notation.numbers import parse_number
 
 
 class CellError(Enum):

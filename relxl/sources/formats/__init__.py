@@ -7,9 +7,9 @@ from functools import partial
 from pathlib import Path
 
 from relxl.plant.problems import Place, SourceError
+from relxl.sources.formats.archive import Package, Tab
 from relxl.sources.formats.delimited import read_delimited
-from relxl.sources.formats.package import Package, Tab
-from relxl.sources.sheet import MAX_BYTES, Sheet, refusal
+from relxl.sources.grid.sheet import MAX_BYTES, Sheet, refusal
 
 __all__ = ["TEXT_SUFFIXES", "WORKBOOK_SUFFIXES", "Tab", "open_tabs"]
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from relxl.plant.model import Cell
 from relxl.plant.problems import Problem
 from relxl.sources.formats.encodings import detect_encoding
-from relxl.sources.sheet import HEADER_WITHIN, Sheet, refusal
-from relxl.sources.text import tidy
+from relxl.sources.grid.cell_text import tidy
+from relxl.sources.grid.sheet import HEADER_WITHIN, Sheet, refusal
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*[\r\n]*', re.IGNORECASE)

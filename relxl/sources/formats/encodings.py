@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from relxl.plant.problems import Place, Problem
-from relxl.sources.sheet import Sheet, refusal
+from relxl.sources.grid.sheet import Sheet, refusal
 
 _SAMPLE = 2**24
 _MARKS = {

@@ -14,10 +14,10 @@ from lxml.etree import _Element as Element
 
 from relxl.plant.model import Cell
 from relxl.plant.problems import Place
-from relxl.sources.formats.package import Package, Tab, forgetful_parse, pieces
-from relxl.sources.numbers import parse_number
-from relxl.sources.sheet import UNCALCULATED, Area, Sheet, Styled
-from relxl.sources.text import tidy
+from relxl.sources.formats.archive import Package, Tab, forgetful_parse, pieces
+from relxl.sources.grid.cell_text import tidy
+from relxl.sources.grid.sheet import UNCALCULATED, Area, Sheet, Styled
+from relxl.sources.notation.numbers import parse_number
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")

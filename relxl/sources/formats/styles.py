@@ -7,8 +7,8 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 from openpyxl.utils.datetime import from_excel
 
 from relxl.plant.model import Cell
-from relxl.sources.number_formats import is_telling
-from relxl.sources.sheet import Styled
+from relxl.sources.grid.number_formats import is_telling
+from relxl.sources.grid.sheet import Styled
 
 # The codes of the error values in the binary formats.
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}

@@ -10,9 +10,9 @@ from xlrd.biffh import XLRDError
 
 from relxl.plant.model import Cell
 from relxl.plant.problems import Place
-from relxl.sources.formats.package import Package, Tab
+from relxl.sources.formats.archive import Package, Tab
 from relxl.sources.formats.styles import ERRORS, formatted
-from relxl.sources.sheet import EPOCH_1900, EPOCH_1904, Area, Sheet
+from relxl.sources.grid.sheet import EPOCH_1900, EPOCH_1904, Area, Sheet
 
 
 def xls_tabs(path: Path) -> list[Tab]:

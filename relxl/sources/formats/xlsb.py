@@ -12,9 +12,9 @@ from typing import IO
 
 from relxl.plant.model import Cell
 from relxl.plant.problems import Place
-from relxl.sources.formats.package import Package, Tab
+from relxl.sources.formats.archive import Package, Tab
 from relxl.sources.formats.styles import ERRORS, format_code, formatted
-from relxl.sources.sheet import EPOCH_1900, EPOCH_1904, Area, Sheet
+from relxl.sources.grid.sheet import EPOCH_1900, EPOCH_1904, Area, Sheet
 
 
 class Record(IntEnum):

@@ -15,11 +15,11 @@ from openpyxl.utils import column_index_from_string, range_boundaries
 from python_calamine import CalamineWorkbook
 
 from relxl.plant.problems import Place
-from relxl.sources.formats.package import Package, Tab, pieces
+from relxl.sources.formats.archive import Package, Tab, pieces
 from relxl.sources.formats.styles import format_code
 from relxl.sources.formats.xlsx_stream import shared_strings, stream_cells
-from relxl.sources.number_formats import is_telling
-from relxl.sources.sheet import EPOCH_1900, EPOCH_1904, HEADER_WITHIN, UNCALCULATED, Area, Sheet, Styled, refusal
+from relxl.sources.grid.number_formats import is_telling
+from relxl.sources.grid.sheet import EPOCH_1900, EPOCH_1904, HEADER_WITHIN, UNCALCULATED, Area, Sheet, Styled, refusal
 
 _SMALL_RECTANGLE = 500_000  # cells
 # calamine ends the process when memory runs out, where Python raises an error.

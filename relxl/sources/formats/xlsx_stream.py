@@ -9,9 +9,9 @@ from openpyxl.utils.datetime import from_ISO8601
 from openpyxl.utils.escape import unescape
 
 from relxl.plant.model import Cell
-from relxl.sources.formats.package import forgetful_parse
+from relxl.sources.formats.archive import forgetful_parse
 from relxl.sources.formats.styles import formatted
-from relxl.sources.sheet import Sheet
+from relxl.sources.grid.sheet import Sheet
 
 
 def shared_strings(stream: IO[bytes]) -> list[str]:

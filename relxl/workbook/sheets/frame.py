@@ -7,7 +7,7 @@ import pandas as pd
 
 from relxl.analysis.results import Field, Shows, plain
 from relxl.dates import HOURS_PER_YEAR
-from relxl.sources.discovery import SIGNATURE
+from relxl.sources.tables.discovery import SIGNATURE
 from relxl.workbook import look
 from relxl.workbook.live import GENERATION, SPARES_INTACT, SPARES_UP_TO_DATE, VALUES_UP_TO_DATE
 from relxl.workbook.xlsx.cells import Style

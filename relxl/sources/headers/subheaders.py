@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from relxl.plant.columns import MEASURED, NUMERIC, Holds
 from relxl.plant.names import fold
-from relxl.sources.headers import Heading
-from relxl.sources.layout import Layout, labels_of
-from relxl.sources.text import is_dash
+from relxl.sources.grid.cell_text import is_dash
+from relxl.sources.headers.header_row import Layout, labels_of
+from relxl.sources.headers.meanings import Heading
 
 _UNITS_ROW_LABELS = frozenset(map(fold, ["", "unit", "units", "text", "jednotka", "jednotky", "Einheit", "ед. изм."]))
 _NO_FIGURES = re.compile(r"(1 ?/)?\D+(-1)?")  # days, 1/h, h-1

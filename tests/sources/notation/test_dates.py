@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from relxl.plant.problems import SourceError
-from relxl.sources.dates import parse_date
-from relxl.sources.sheet import EPOCH_1900
+from relxl.sources.grid.sheet import EPOCH_1900
+from relxl.sources.notation.dates import parse_date
 from tests.sources.files import Shown, assert_warns, read_column, refused, values
 
 DAYS = st.dates(date(1960, 1, 1), date(2199, 12, 31))

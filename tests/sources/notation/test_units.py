@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from relxl.plant.columns import NUMERIC, Holds
-from relxl.sources.units import parse_unit
+from relxl.sources.notation.units import parse_unit
 from tests.sources.files import read_column, refused, values
 
 HOURS = {"h": 1, "hod.": 1, "Std": 1, "ч": 1, "days": 24, "dní": 24, "Tage": 24, "weeks": 168, "měs.": 730, "лет": 8760}

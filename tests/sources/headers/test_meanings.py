@@ -5,7 +5,7 @@ import pytest
 
 from relxl.plant.tables import SETTINGS, TABLES
 from relxl.sources import read_plant
-from relxl.sources.headers import meanings
+from relxl.sources.headers.meanings import meanings
 from tests.sources.files import assert_says, assert_warns, read_column, refused, values
 
 KEYS = ["type", "installed", "stock", "repair_time", "failure_rate", "production_end", "support_end"]

@@ -11,8 +11,8 @@ from relxl.plant.columns import NUMERIC
 from relxl.plant.problems import SourceError
 from relxl.plant.tables import TYPES
 from relxl.sources import read_plant
-from relxl.sources.numbers import parse_number
-from relxl.sources.text import tidy
+from relxl.sources.grid.cell_text import tidy
+from relxl.sources.notation.numbers import parse_number
 from tests.sources.files import Shown, assert_warns, read_column, refused, save_book, values
 
 NUMBER_LIKE = st.text("0123456789.,eE+- '%/x·^⁻⁶−€hd\u00a0", max_size=12)

@@ -5,10 +5,10 @@ from itertools import islice, pairwise
 from relxl.plant.columns import MEASURED
 from relxl.plant.problems import column_letter
 from relxl.plant.tables import SETTINGS
-from relxl.sources.headers import Fit, Glossary, resembles, sure_meanings, unit_fault
-from relxl.sources.layout import Layout, labels_of
-from relxl.sources.sheet import HEADER_WITHIN
-from relxl.sources.text import as_text, broken_cure, is_broken, shown
+from relxl.sources.grid.cell_text import as_text, broken_cure, is_broken, shown
+from relxl.sources.grid.sheet import HEADER_WITHIN
+from relxl.sources.headers.header_row import Layout, labels_of
+from relxl.sources.headers.meanings import Fit, Glossary, resembles, sure_meanings, unit_fault
 
 
 def check_header(layout: Layout, glossary: Glossary) -> None:

@@ -7,9 +7,9 @@ from itertools import islice
 from relxl.plant.columns import Table
 from relxl.plant.model import Cell
 from relxl.plant.problems import Problem, Severity
-from relxl.sources.headers import Fit, Glossary, Heading
-from relxl.sources.sheet import HEADER_WITHIN, Sheet
-from relxl.sources.text import as_text
+from relxl.sources.grid.cell_text import as_text
+from relxl.sources.grid.sheet import HEADER_WITHIN, Sheet
+from relxl.sources.headers.meanings import Fit, Glossary, Heading
 
 _LOOK_FURTHER = 12  # rows below a likely header, which may be a line of a title block
 

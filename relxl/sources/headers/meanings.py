@@ -12,9 +12,9 @@ from relxl.plant.names import Speller, fold
 from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import SETTINGS, TABLES
 from relxl.plant.units import PERCENT, Unit
-from relxl.sources.dates import Order
-from relxl.sources.text import tidy
-from relxl.sources.units import PLAIN, currency, parse_unit
+from relxl.sources.grid.cell_text import tidy
+from relxl.sources.notation.dates import Order
+from relxl.sources.notation.units import PLAIN, currency, parse_unit
 
 _LONGEST_HEADER = 100
 _BRACKETS = re.compile(r"(.*?) ?[\[({](.*)[\])}][ :*]*")

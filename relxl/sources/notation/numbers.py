@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from relxl.plant.model import Cell
-from relxl.sources.text import tidy
+from relxl.sources.grid.cell_text import tidy
 
 Mark = Literal["point", "comma"]
 

@@ -6,8 +6,8 @@ from datetime import date, datetime, time
 
 from relxl.plant.model import Cell
 from relxl.plant.names import fold
-from relxl.sources.number_formats import is_percent
-from relxl.sources.sheet import UNCALCULATED, Styled
+from relxl.sources.grid.number_formats import is_percent
+from relxl.sources.grid.sheet import UNCALCULATED, Styled
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 

@@ -13,11 +13,11 @@ from relxl.plant.model import Cell
 from relxl.plant.names import fold
 from relxl.plant.problems import Severity
 from relxl.plant.units import Unit
-from relxl.sources.dates import Order
-from relxl.sources.headers import Heading
-from relxl.sources.numbers import Mark, decimal_marks
-from relxl.sources.sheet import Sheet
-from relxl.sources.text import as_text, broken_cure, is_broken, is_dash, says_unknown, shown
+from relxl.sources.grid.cell_text import as_text, broken_cure, is_broken, is_dash, says_unknown, shown
+from relxl.sources.grid.sheet import Sheet
+from relxl.sources.headers.meanings import Heading
+from relxl.sources.notation.dates import Order
+from relxl.sources.notation.numbers import Mark, decimal_marks
 
 Value = TypeVar("Value")
 

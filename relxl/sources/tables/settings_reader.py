@@ -12,12 +12,12 @@ from relxl.plant.model import Origin, Reading, Settings
 from relxl.plant.names import Speller
 from relxl.plant.problems import Place, Problem, Severity, SourceError
 from relxl.plant.tables import SETTINGS
-from relxl.sources.headers import Fit, Glossary, Heading, resembles, unit_fault
-from relxl.sources.layout import find_header, labels_of
-from relxl.sources.sheet import HEADER_WITHIN, Sheet
-from relxl.sources.table import column_reader
-from relxl.sources.text import as_text, is_dash, shown
-from relxl.sources.values import ColumnReader, Context, Notation
+from relxl.sources.columns.column_reader import ColumnReader, Context, Notation
+from relxl.sources.grid.cell_text import as_text, is_dash, shown
+from relxl.sources.grid.sheet import HEADER_WITHIN, Sheet
+from relxl.sources.headers.header_row import find_header, labels_of
+from relxl.sources.headers.meanings import Fit, Glossary, Heading, resembles, unit_fault
+from relxl.sources.tables.table_reader import column_reader
 
 _HEADER = Table(
     "Settings",

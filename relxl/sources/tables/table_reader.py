@@ -9,14 +9,14 @@ from relxl.plant.columns import NUMERIC, Holds
 from relxl.plant.model import Cell, Origin, Reading, frame
 from relxl.plant.problems import Problem, column_letter
 from relxl.plant.tables import STRUCTURE
-from relxl.sources.body import Body
-from relxl.sources.date_columns import DateReader
-from relxl.sources.headers import Heading
-from relxl.sources.layout import Layout
-from relxl.sources.quantities import QuantityReader
-from relxl.sources.sheet import UNCALCULATED, as_stored
-from relxl.sources.text import as_text
-from relxl.sources.values import ColumnReader, Context, Notation
+from relxl.sources.columns.column_reader import ColumnReader, Context, Notation
+from relxl.sources.columns.date_reader import DateReader
+from relxl.sources.columns.quantity_reader import QuantityReader
+from relxl.sources.grid.cell_text import as_text
+from relxl.sources.grid.sheet import UNCALCULATED, as_stored
+from relxl.sources.headers.header_row import Layout
+from relxl.sources.headers.meanings import Heading
+from relxl.sources.tables.record_rows import Body
 
 
 @dataclass

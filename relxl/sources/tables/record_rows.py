@@ -7,10 +7,10 @@ from itertools import islice, zip_longest
 from relxl.plant.model import Cell
 from relxl.plant.names import some
 from relxl.plant.problems import Problem, Severity
-from relxl.sources.headers import sure_meanings
-from relxl.sources.layout import Layout, labels_of
-from relxl.sources.text import as_text, is_dash, shown
-from relxl.sources.totals import ADDITIVE, Totals
+from relxl.sources.grid.cell_text import as_text, is_dash, shown
+from relxl.sources.headers.header_row import Layout, labels_of
+from relxl.sources.headers.meanings import sure_meanings
+from relxl.sources.tables.total_rows import ADDITIVE, Totals
 
 
 class Body:

@@ -11,10 +11,10 @@ from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import SETTINGS, TABLES
 from relxl.progress import report
 from relxl.sources.formats import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Tab, open_tabs
-from relxl.sources.headers import Glossary
-from relxl.sources.layout import Layout, find_header
-from relxl.sources.settings import count_settings
-from relxl.sources.sheet import Sheet, refusal
+from relxl.sources.grid.sheet import Sheet, refusal
+from relxl.sources.headers.header_row import Layout, find_header
+from relxl.sources.headers.meanings import Glossary
+from relxl.sources.tables.settings_reader import count_settings
 
 # Ends the second line of every result sheet, so that neither it nor a copy is taken for a table.
 SIGNATURE = "Written by relxl."

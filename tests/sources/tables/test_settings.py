@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from relxl.sources.settings import settings_from_flags
+from relxl.sources.tables.settings_reader import settings_from_flags
 from tests.sources.files import Shown, assert_warns, refused
 
 TYPES = "Type,Stock\nA,1"

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relxl.plant.model import Cell
-from relxl.sources import dates
-from relxl.sources.dates import Order
-from relxl.sources.text import as_text, shown
-from relxl.sources.values import CellError, ColumnError, ColumnReader, only
+from relxl.sources.columns.column_reader import CellError, ColumnError, ColumnReader, only
+from relxl.sources.grid.cell_text import as_text, shown
+from relxl.sources.notation import dates
+from relxl.sources.notation.dates import Order
 
 _UNIX_DAY_0 = date(1970, 1, 1).toordinal()
 _NO_DATE = np.iinfo(np.int64).min  # NaT

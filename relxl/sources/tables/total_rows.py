@@ -8,9 +8,9 @@ from math import isclose
 
 from relxl.plant.columns import NUMERIC, Column, Holds
 from relxl.plant.model import Cell
-from relxl.sources.layout import Layout
-from relxl.sources.numbers import parse_number
-from relxl.sources.text import as_text, is_dash
+from relxl.sources.grid.cell_text import as_text, is_dash
+from relxl.sources.headers.header_row import Layout
+from relxl.sources.notation.numbers import parse_number
 
 # The columns that are added up under a table.
 ADDITIVE = frozenset({"installed", "stock", "failures", "exposure"})

@@ -12,13 +12,13 @@ from relxl.arguments import Floats
 from relxl.plant.columns import Holds
 from relxl.plant.model import Cell
 from relxl.plant.units import PERCENT, Unit
-from relxl.sources.headers import UNIT_CHOICES
-from relxl.sources.number_formats import format_words, is_percent, shows_thousands
-from relxl.sources.numbers import Mark, Written, decimal_marks, parse_number
-from relxl.sources.sheet import Styled
-from relxl.sources.text import as_text, shown
-from relxl.sources.units import PLAIN, currency, parse_unit, without_percent
-from relxl.sources.values import CellError, ColumnError, ColumnReader, only
+from relxl.sources.columns.column_reader import CellError, ColumnError, ColumnReader, only
+from relxl.sources.grid.cell_text import as_text, shown
+from relxl.sources.grid.number_formats import format_words, is_percent, shows_thousands
+from relxl.sources.grid.sheet import Styled
+from relxl.sources.headers.meanings import UNIT_CHOICES
+from relxl.sources.notation.numbers import Mark, Written, decimal_marks, parse_number
+from relxl.sources.notation.units import PLAIN, currency, parse_unit, without_percent
 
 _PLAIN_TEXT = re.compile(r"[0-9.,eE+\-\n]*")
 _TWO_WAYS = re.compile(r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$", re.MULTILINE)

@@ -14,7 +14,7 @@ from defusedxml.ElementTree import fromstring
 from lxml.etree import _Element, iterparse
 
 from relxl.plant.problems import Place, SourceError
-from relxl.sources.sheet import MAX_BYTES, Sheet, refusal
+from relxl.sources.grid.sheet import MAX_BYTES, Sheet, refusal
 
 _LARGEST_INDEX = 64 * 2**20  # bytes of a part that is parsed whole, such as the list of sheets or the styles
 _CHUNK = 2**22
