@@ -17,9 +17,9 @@ from benchmarks.measure import GB, Row, check, run, timed
 from relxl.analysis.systems import SystemsAnalysis
 from relxl.plant.model import Plant
 from relxl.sources import read_plant
-from relxl.systems.laws import FAILED, PERFECT
-from relxl.systems.model import Model
-from relxl.systems.snapshot import Snapshot
+from relxl.systems.model.laws import FAILED, PERFECT
+from relxl.systems.results.chances_over_time import Model
+from relxl.systems.results.importance import Snapshot
 
 ARALIA = Path(__file__).parents[2] / "shared" / "data" / "aralia"
 _UNSOLVED = {"nus9601"}  # by any of the three

@@ -13,11 +13,11 @@ from relxl.analysis.systems_notes import listed
 from relxl.arguments import Floats, non_negative
 from relxl.dates import HOURS_PER_DAY, NEVER, date_after, hours_between
 from relxl.plant.model import Plant
-from relxl.systems.gates import Kind
-from relxl.systems.graph import below
-from relxl.systems.refusal import too_tangled
-from relxl.systems.shelves import Shelf
-from relxl.systems.support import SupportRisk
+from relxl.systems.model.gates import Kind
+from relxl.systems.model.graph import below
+from relxl.systems.model.refusal import too_tangled
+from relxl.systems.support.risk import SupportRisk
+from relxl.systems.support.rules import Shelf
 from relxl.systems.system import System
 
 _INPUTS = {"stock": "Stock", "rate": "the failure rate"}

@@ -18,14 +18,14 @@ from relxl.analysis.systems_notes import Trait, about_q, listed
 from relxl.arguments import Floats, InputError
 from relxl.plant.model import Plant
 from relxl.plant.structure import structure_gates
-from relxl.systems.graph import tops
-from relxl.systems.laws import chances, event_laws
-from relxl.systems.logic import Logic
-from relxl.systems.minimal_sets import SetFinder
-from relxl.systems.model import Model
-from relxl.systems.program import Chances
-from relxl.systems.refusal import too_tangled
-from relxl.systems.snapshot import Snapshot
+from relxl.systems.cut_sets.finder import SetFinder
+from relxl.systems.model.graph import tops
+from relxl.systems.model.laws import chances, event_laws
+from relxl.systems.model.refusal import too_tangled
+from relxl.systems.results.chances_over_time import Model
+from relxl.systems.results.importance import Snapshot
+from relxl.systems.solver.compiler import Logic
+from relxl.systems.solver.evaluation import Chances
 from relxl.systems.system import MOST_SETS, Importance, System
 
 

@@ -11,7 +11,7 @@ from relxl.arguments import Floats
 from relxl.dates import hours_between
 from relxl.plant.model import Plant
 from relxl.spares.rates import weibull_rate
-from relxl.systems.laws import CommonCause, Law
+from relxl.systems.model.laws import CommonCause, Law
 
 
 class ComponentInputs:

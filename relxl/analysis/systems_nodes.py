@@ -12,13 +12,13 @@ from relxl.analysis.systems_notes import Trait, Traits, about_node, traits
 from relxl.arguments import Booleans, Floats
 from relxl.dates import date_after, hours_between
 from relxl.plant.model import Settings
-from relxl.systems.laws import event_laws, stacked
-from relxl.systems.life import ResidualLife, residual_lives, spent
-from relxl.systems.logic import Logic
-from relxl.systems.over_time import hours_to_limits, mean_lives
-from relxl.systems.program import Chances
-from relxl.systems.refusal import too_tangled
-from relxl.systems.snapshot import Snapshot
+from relxl.systems.model.laws import event_laws, stacked
+from relxl.systems.model.refusal import too_tangled
+from relxl.systems.results.importance import Snapshot
+from relxl.systems.results.mttf_and_limits import hours_to_limits, mean_lives
+from relxl.systems.results.residual_life import ResidualLife, residual_lives, spent
+from relxl.systems.solver.compiler import Logic
+from relxl.systems.solver.evaluation import Chances
 from relxl.systems.system import System
 
 OVER_LIMIT, OK, NO_LIMIT, UNKNOWN = "Over limit", "OK", "No limit", "Unknown"

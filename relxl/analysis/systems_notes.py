@@ -7,7 +7,7 @@ from math import isnan
 import numpy as np
 
 from relxl.analysis.systems_inputs import ComponentInputs
-from relxl.systems.gates import Kind
+from relxl.systems.model.gates import Kind
 from relxl.systems.system import System
 
 _NAMED = 3

@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from relxl.openpsa.document import PARAMETER, Definition, Document, Element, RefusalError, content
-from relxl.systems.graph import CycleError, inputs_first
+from relxl.systems.model.graph import CycleError, inputs_first
 
 
 def _folding(step: Callable[[float, float], float]) -> Callable[..., float]:

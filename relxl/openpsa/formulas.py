@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from relxl.openpsa.document import HOUSE_EVENT, Definition, Document, Element, RefusalError, content
 from relxl.openpsa.expressions import only, truth
-from relxl.systems.graph import inputs_first
+from relxl.systems.model.graph import inputs_first
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
 _ARGUMENTS = {"not": 1, "null": 1, "imply": 2, "iff": 2}

@@ -29,7 +29,7 @@ from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.names import some
 from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import COMPONENTS, STRUCTURE
-from relxl.systems.graph import CycleError
+from relxl.systems.model.graph import CycleError
 
 _MOST_NAMED = 10
 

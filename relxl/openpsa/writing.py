@@ -15,12 +15,12 @@ from relxl.analysis.systems_notes import listed
 from relxl.openpsa.document import MISSION_ATTRIBUTE, NAME_ATTRIBUTE, Element
 from relxl.plant.model import Plant, Settings
 from relxl.plant.problems import Place, Problem, SourceError
-from relxl.systems.circuit import Circuit
-from relxl.systems.gates import Gate, Kind
-from relxl.systems.graph import causes_that_fail, inputs_first
-from relxl.systems.junctions import join
-from relxl.systems.laws import Law
-from relxl.systems.lowering import common_cause
+from relxl.systems.model.gates import Gate, Kind
+from relxl.systems.model.graph import causes_that_fail, inputs_first
+from relxl.systems.model.junctions import join
+from relxl.systems.model.laws import Law
+from relxl.systems.solver.circuit import Circuit
+from relxl.systems.solver.gates_to_circuit import common_cause
 
 _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
 _NOT_IN_XML = re.compile("[%\x00-\x1f\ufffe\uffff]")

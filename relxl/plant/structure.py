@@ -13,10 +13,10 @@ from relxl.plant.model import Plant
 from relxl.plant.names import Speller
 from relxl.plant.problems import Problem, SourceError
 from relxl.plant.tables import COMPONENTS, LINKS, STRUCTURE
-from relxl.systems import gates
-from relxl.systems.gates import SINK, SOURCE, Gate, Link
-from relxl.systems.graph import CycleError, below, standby_faults
-from relxl.systems.lowering import common_cause
+from relxl.systems.model import gates
+from relxl.systems.model.gates import SINK, SOURCE, Gate, Link
+from relxl.systems.model.graph import CycleError, below, standby_faults
+from relxl.systems.solver.gates_to_circuit import common_cause
 
 _KINDS = {
     **{re.sub(r"\W", "", kind.lower()): kind for kind in STRUCTURE.by_key["kind"].choices},

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from relxl.arguments import InputError, probability
-from relxl.systems.gates import Link, network_of
-from relxl.systems.logic import Compiler
-from relxl.systems.lowering import Part
-from relxl.systems.program import Chances
-from relxl.systems.refusal import TooTangledError, too_tangled
+from relxl.systems.model.gates import Link, network_of
+from relxl.systems.model.refusal import TooTangledError, too_tangled
+from relxl.systems.solver.compiler import Compiler
+from relxl.systems.solver.evaluation import Chances
+from relxl.systems.solver.gates_to_circuit import Part
 
 _FLAGS: dict[Any, bool] = {
     **dict.fromkeys([1, "1", "yes", "y", "true", "x"], True),

@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relxl.arguments import Floats, InputError, count, non_negative, positive, probability
-from relxl.systems.graph import Gates, below, standby_faults
-from relxl.systems.laws import PERFECT, CommonCause, Law, event_laws, stacked
-from relxl.systems.logic import Compiler
-from relxl.systems.lowering import Part, common_cause
-from relxl.systems.minimal_sets import MinimalSets, SetFinder
-from relxl.systems.model import Model
-from relxl.systems.over_time import mean_lives
-from relxl.systems.program import Chances
-from relxl.systems.refusal import TooTangledError, too_tangled
-from relxl.systems.snapshot import Effect, Snapshot
+from relxl.systems.cut_sets.finder import MinimalSets, SetFinder
+from relxl.systems.model.graph import Gates, below, standby_faults
+from relxl.systems.model.laws import PERFECT, CommonCause, Law, event_laws, stacked
+from relxl.systems.model.refusal import TooTangledError, too_tangled
+from relxl.systems.results.chances_over_time import Model
+from relxl.systems.results.importance import Effect, Snapshot
+from relxl.systems.results.mttf_and_limits import mean_lives
+from relxl.systems.solver.compiler import Compiler
+from relxl.systems.solver.evaluation import Chances
+from relxl.systems.solver.gates_to_circuit import Part, common_cause
 
 MOST_SETS = 100
 
@@ -35,8 +35,8 @@ class Importance(NamedTuple):
 class System:
     """Nodes by name, over components with `laws` by name. Each node is compiled when first asked for, and once.
 
-    >>> from relxl.systems.gates import parallel, series
-    >>> from relxl.systems.laws import exponential
+    >>> from relxl.systems.model.gates import parallel, series
+    >>> from relxl.systems.model.laws import exponential
     >>> gates = {"pumps": parallel("A", "B"), "cooling": series("pumps", "valve")}
     >>> plant = System(gates, {"A": exponential(1e-4), "B": exponential(1e-4), "valve": exponential(1e-6)})
     >>> round(float(plant.reliability("cooling", 8760).r), 6)

@@ -12,7 +12,7 @@ from scipy.stats import gamma, poisson
 from relxl.analysis import Analysis
 from relxl.analysis.systems import SystemsAnalysis
 from relxl.dates import NEVER
-from relxl.systems import stoppage
+from relxl.systems.support import stoppage
 from tests.systems.enumeration import HORIZON_DAYS, random_structure
 from tests.systems.plants import AS_OF, alike, analysed, day, near, node, plant
 

@@ -11,7 +11,7 @@ from relxl import InputError
 from relxl.analysis.systems import SystemsAnalysis
 from relxl.dates import NEVER
 from relxl.plant.model import Plant
-from relxl.systems.logic import Compiler
+from relxl.systems.solver.compiler import Compiler
 from tests.systems.plants import YEAR, alike, analysed, day, near, node, only_system
 
 ONE = {"top": node("series", "A")}

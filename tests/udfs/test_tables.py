@@ -7,7 +7,7 @@ from unittest import mock
 import pytest
 
 from relxl import sources
-from relxl.systems.logic import Compiler
+from relxl.systems.solver.compiler import Compiler
 from relxl_udfs import excel
 from relxl_udfs.cells import CellError
 from relxl_udfs.excel import Last_error, LCM_spares, LCM_systems, R_system
@@ -81,7 +81,8 @@ def test_warnings_can_be_asked_for():
 
 def test_unchanged_ranges_are_read_and_compiled_once(readings, monkeypatch):
     monkeypatch.setattr(
-        "relxl.systems.logic.Compiler.part", parts := mock.create_autospec(Compiler.part, side_effect=Compiler.part)
+        "relxl.systems.solver.compiler.Compiler.part",
+        parts := mock.create_autospec(Compiler.part, side_effect=Compiler.part),
     )
     assert R_system("Top", 1e3, *copy.deepcopy(PLANT)) == close_to(r_top(1e3))
     compiled = parts.call_count

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
-from relxl.systems.diagram import FALSE, TERMINALS, TRUE, Diagram
 from relxl.systems.isolation import Patience
-from relxl.systems.managers import LOCAL_NODES, MOST_KEPT, MOST_NODES, exported, local_manager, new_manager
-from relxl.systems.refusal import TooTangledError
+from relxl.systems.model.refusal import TooTangledError
+from relxl.systems.solver.diagram_arrays import FALSE, TERMINALS, TRUE, Diagram
+from relxl.systems.solver.oxidd_managers import LOCAL_NODES, MOST_KEPT, MOST_NODES, exported, local_manager, new_manager
 
 _LOCAL_DEPTH = 200  # variables, each of which is a level of Python's recursion
 _MOST_STEPS = 11_000_000

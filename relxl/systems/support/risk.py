@@ -9,12 +9,12 @@ import numpy as np
 from relxl import progress
 from relxl.arguments import Booleans, Floats
 from relxl.dates import HOURS_PER_DAY
-from relxl.systems.diagram import Indices
-from relxl.systems.gates import Kind, series
-from relxl.systems.graph import Gates, below, inputs_first
 from relxl.systems.isolation import Patience
-from relxl.systems.shelves import Shelf
-from relxl.systems.stoppage import Layout, Stoppage, renamed
+from relxl.systems.model.gates import Kind, series
+from relxl.systems.model.graph import Gates, below, inputs_first
+from relxl.systems.solver.diagram_arrays import Indices
+from relxl.systems.support.rules import Shelf
+from relxl.systems.support.stoppage import Layout, Stoppage, renamed
 
 
 @dataclass
@@ -29,7 +29,7 @@ class _Parts:
 class SupportRisk:
     """For `systems` without NOT or XOR. `types` names the shelf of each component that can run out.
 
-    >>> from relxl.systems.gates import parallel
+    >>> from relxl.systems.model.gates import parallel
     >>> shelves = {"card": Shelf(stock=1, installed=2, rate=2e-5, start=0)}
     >>> support = SupportRisk({"pair": parallel("A", "B")}, ["pair"], {"A": "card", "B": "card"}, shelves)
     >>> round(float(support.at(np.array([87600.0]))[0][0]), 10)

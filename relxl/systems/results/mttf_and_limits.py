@@ -4,8 +4,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from relxl.arguments import Booleans, Floats
-from relxl.systems.laws import Law, cumulative_hazard
-from relxl.systems.model import Model
+from relxl.systems.model.laws import Law, cumulative_hazard
+from relxl.systems.results.chances_over_time import Model
 
 _LAST_HOUR = 9e7  # beyond the year 9999
 _PIECES = 8

@@ -9,11 +9,18 @@ from typing import NamedTuple
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from relxl.systems.circuit import NOT
-from relxl.systems.diagram import Diagram
 from relxl.systems.isolation import Patience
-from relxl.systems.managers import LOCAL_VARIABLES, MOST_KEPT, MOST_NODES, exported, local_manager, new_manager
-from relxl.systems.ordering import Module, orders
+from relxl.systems.solver.circuit import NOT
+from relxl.systems.solver.diagram_arrays import Diagram
+from relxl.systems.solver.oxidd_managers import (
+    LOCAL_VARIABLES,
+    MOST_KEPT,
+    MOST_NODES,
+    exported,
+    local_manager,
+    new_manager,
+)
+from relxl.systems.solver.variable_order import Module, orders
 
 _TRIAL_NODES = 1 << 18, 1 << 20
 

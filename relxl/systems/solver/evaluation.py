@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Floats
-from relxl.systems.diagram import FALSE, TERMINALS, TRUE, Diagram, Indices
+from relxl.systems.solver.diagram_arrays import FALSE, TERMINALS, TRUE, Diagram, Indices
 
 _CHUNK = 4_000_000  # numbers in one array
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Floats
-from relxl.systems.gates import Gate, Kind, parallel, series
 from relxl.systems.isolation import Patience
-from relxl.systems.logic import Compiler
-from relxl.systems.lowering import Part
-from relxl.systems.program import Chances
-from relxl.systems.shelves import Rule, Shelf, rule
+from relxl.systems.model.gates import Gate, Kind, parallel, series
+from relxl.systems.solver.compiler import Compiler
+from relxl.systems.solver.evaluation import Chances
+from relxl.systems.solver.gates_to_circuit import Part
+from relxl.systems.support.rules import Rule, Shelf, rule
 
 _MOST_POINTS = 20_000  # of a product rule; beyond this the shelves are simulated
 _REPLICATES, _SEED = 16, 1

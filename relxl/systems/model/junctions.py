@@ -6,8 +6,8 @@ from heapq import heapify, heappop, heappush
 from itertools import product
 from typing import TypeVar
 
-from relxl.systems.gates import SINK, SOURCE, Link, junctions_reached
-from relxl.systems.refusal import TooTangledError
+from relxl.systems.model.gates import SINK, SOURCE, Link, junctions_reached
+from relxl.systems.model.refusal import TooTangledError
 
 Value = TypeVar("Value")
 

@@ -10,7 +10,7 @@ import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
-from relxl.systems.diagram import FALSE, TERMINALS, TRUE, Diagram
+from relxl.systems.solver.diagram_arrays import FALSE, TERMINALS, TRUE, Diagram
 
 Manager = TypeVar("Manager", BDDManager, ZBDDManager)
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from relxl import progress
 from relxl.arguments import Floats
-from relxl.systems.laws import Law, chances, stacked
-from relxl.systems.logic import Logic, StandbyLogic
-from relxl.systems.program import Chances
-from relxl.systems.reserves import Life, Standby, tabulated
+from relxl.systems.model.laws import Law, chances, stacked
+from relxl.systems.results.standby_life import Life, Standby, tabulated
+from relxl.systems.solver.compiler import Logic, StandbyLogic
+from relxl.systems.solver.evaluation import Chances
 
 
 class Model:

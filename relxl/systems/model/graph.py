@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
 from relxl.arguments import InputError
-from relxl.systems.gates import Gate, Kind
-from relxl.systems.junctions import join
+from relxl.systems.model.gates import Gate, Kind
+from relxl.systems.model.junctions import join
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 Gates = Mapping[str, Gate]

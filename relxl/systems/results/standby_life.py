@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import betainc, expit, gammainc, gammaincc
 
 from relxl.arguments import Floats
-from relxl.systems.laws import FAILED, PERFECT, Law, chances, cumulative_hazard
-from relxl.systems.program import Chances
+from relxl.systems.model.laws import FAILED, PERFECT, Law, chances, cumulative_hazard
+from relxl.systems.solver.evaluation import Chances
 
 _STEEPEST = 40.0
 _LEAST, _MOST = 1e-80, 600.0  # the cumulative hazards that a table covers

@@ -8,15 +8,15 @@ import numpy as np
 
 from relxl import progress
 from relxl.arguments import Booleans
-from relxl.systems.building import Diagrams, diagrams
-from relxl.systems.circuit import NOT, Circuit, Threshold
-from relxl.systems.diagram import NEGATION, threshold
-from relxl.systems.graph import Gates, below, inputs_first
 from relxl.systems.isolation import Patience
-from relxl.systems.lowering import Lowering, Part
-from relxl.systems.managers import MOST_KEPT
-from relxl.systems.ordering import Module
-from relxl.systems.program import Block, Chances, Program
+from relxl.systems.model.graph import Gates, below, inputs_first
+from relxl.systems.solver.circuit import NOT, Circuit, Threshold
+from relxl.systems.solver.diagram_arrays import NEGATION, threshold
+from relxl.systems.solver.diagram_building import Diagrams, diagrams
+from relxl.systems.solver.evaluation import Block, Chances, Program
+from relxl.systems.solver.gates_to_circuit import Lowering, Part
+from relxl.systems.solver.oxidd_managers import MOST_KEPT
+from relxl.systems.solver.variable_order import Module
 
 _WIDEST = 32  # a wider series or parallel is nested, so that a program has few levels
 _SMALL = 2000  # the nodes of a diagram for which there is always room

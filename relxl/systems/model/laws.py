@@ -8,8 +8,8 @@ import numpy as np
 from relxl import arguments
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_YEAR
-from relxl.systems.lowering import common_cause
-from relxl.systems.program import Chances
+from relxl.systems.solver.evaluation import Chances
+from relxl.systems.solver.gates_to_circuit import common_cause
 
 
 class Law(NamedTuple):

@@ -6,8 +6,8 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from relxl.systems.circuit import Threshold
-from relxl.systems.graph import inputs_first
+from relxl.systems.model.graph import inputs_first
+from relxl.systems.solver.circuit import Threshold
 
 
 class Module(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 
 from relxl import progress
 from relxl.arguments import Floats
-from relxl.systems.laws import FAILED, PERFECT, Law
-from relxl.systems.model import Model, standby_life
-from relxl.systems.program import Chances, Conditionals
+from relxl.systems.model.laws import FAILED, PERFECT, Law
+from relxl.systems.results.chances_over_time import Model, standby_life
+from relxl.systems.solver.evaluation import Chances, Conditionals
 
 _TIE = 1e-9  # shares that differ by less differ by rounding alone
 

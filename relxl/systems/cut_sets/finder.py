@@ -6,9 +6,9 @@ from heapq import heappop, heappush
 from itertools import count, islice
 from typing import Any, NamedTuple
 
-from relxl.systems.diagram import TERMINALS, TRUE, Diagram
-from relxl.systems.families import Family, minimal_changes, outcome
-from relxl.systems.snapshot import Snapshot
+from relxl.systems.cut_sets.set_diagrams import Family, minimal_changes, outcome
+from relxl.systems.results.importance import Snapshot
+from relxl.systems.solver.diagram_arrays import TERMINALS, TRUE, Diagram
 
 _IMPOSSIBLE = 1e4  # the cost, -log p, of an event whose probability is 0 or unknown
 

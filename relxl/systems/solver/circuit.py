@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from relxl.systems.graph import inputs_first
+from relxl.systems.model.graph import inputs_first
 
 NOT = -1
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from relxl.systems.circuit import NOT, Circuit, Threshold
-from relxl.systems.gates import Gate, Kind
-from relxl.systems.graph import Gates, causes_that_fail, inputs_first
-from relxl.systems.junctions import join
-from relxl.systems.refusal import TooTangledError
+from relxl.systems.model.gates import Gate, Kind
+from relxl.systems.model.graph import Gates, causes_that_fail, inputs_first
+from relxl.systems.model.junctions import join
+from relxl.systems.model.refusal import TooTangledError
+from relxl.systems.solver.circuit import NOT, Circuit, Threshold
 
 _DEEPEST_STANDBY = 8
 

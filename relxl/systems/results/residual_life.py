@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Floats
-from relxl.systems.gates import Gate, Kind
-from relxl.systems.graph import Gates
-from relxl.systems.junctions import join
-from relxl.systems.program import Chances
-from relxl.systems.refusal import TooTangledError
+from relxl.systems.model.gates import Gate, Kind
+from relxl.systems.model.graph import Gates
+from relxl.systems.model.junctions import join
+from relxl.systems.model.refusal import TooTangledError
+from relxl.systems.solver.evaluation import Chances
 
 
 class ResidualLife(NamedTuple):
@@ -27,7 +27,7 @@ UNKNOWN = ResidualLife(math.nan, "")
 def residual_lives(gates: Gates, inputs_first: Iterable[str], hours: Mapping[str, float]) -> dict[str, ResidualLife]:
     """The life of each node and component. A node with an unknown life under it, or a NOT, has none.
 
-    >>> from relxl.systems.gates import parallel, series
+    >>> from relxl.systems.model.gates import parallel, series
     >>> gates = {"pair": parallel("A", "B"), "all": series("pair", "C")}
     >>> residual_lives(gates, ["A", "B", "C", "pair", "all"], {"A": 100, "B": 300, "C": 500})["all"]
     ResidualLife(hours=300, component='B')
