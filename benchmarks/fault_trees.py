@@ -14,7 +14,7 @@ from typing import Any
 from lxml import etree
 
 from benchmarks.measure import GB, Row, check, run, timed
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.plant.model import Plant
 from relxl.sources import read_plant
 from relxl.systems.model.laws import FAILED, PERFECT

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from relxl.analysis import reference as results
+from relxl.analysis.results import reference as results
 from relxl.plant import reference as tables
 from relxl_udfs import reference as functions
 

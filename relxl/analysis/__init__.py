@@ -5,14 +5,14 @@ from functools import cached_property
 
 import pandas as pd
 
-from relxl.analysis import notes
 from relxl.analysis.actions import action_list
 from relxl.analysis.actions.action import percent
-from relxl.analysis.budget import BudgetPlan, budget_plan
-from relxl.analysis.prudent import prudent_plan
-from relxl.analysis.rates import rate_warnings
-from relxl.analysis.spares import classic_plan
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.actions.budget import BudgetPlan, budget_plan
+from relxl.analysis.results import notes
+from relxl.analysis.spares.classic import classic_plan
+from relxl.analysis.spares.prudent import prudent_plan
+from relxl.analysis.spares.rates import rate_warnings
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.plant.model import Plant
 from relxl.plant.problems import Problem
 

@@ -7,8 +7,8 @@ from datetime import date
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.spares import AT_RISK, MISSING_DATA
-from relxl.analysis.systems_nodes import NO_LIMIT, OK, OVER_LIMIT, UNKNOWN
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA
+from relxl.analysis.systems.nodes import NO_LIMIT, OK, OVER_LIMIT, UNKNOWN
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import Any, Literal
 import pandas as pd
 from rich.cells import cell_len
 
-from relxl.analysis.results import Field, Shows, Value, plain
+from relxl.analysis.results.fields import Field, Shows, Value, plain
 
 Format = Literal["table", "csv", "json"]
 

@@ -13,7 +13,7 @@ from cyclopts import Parameter, validators
 
 from relxl import progress
 from relxl.analysis.overview import Overview
-from relxl.analysis.results import Field, Shows
+from relxl.analysis.results.fields import Field, Shows
 from relxl.arguments import InputError
 from relxl.cli import BAD_INPUT, DONE
 from relxl.cli.options import DEFAULTS, Force, Reading

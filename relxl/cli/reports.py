@@ -7,9 +7,9 @@ import pandas as pd
 from cyclopts import Parameter
 
 from relxl.analysis import Analysis
-from relxl.analysis import backtest as replay
 from relxl.analysis.readings import understood
-from relxl.analysis.results import BACKTEST, PERIOD_END, RESULTS, Field, Shows
+from relxl.analysis.results.fields import BACKTEST, PERIOD_END, RESULTS, Field, Shows
+from relxl.analysis.spares import backtest as replay
 from relxl.cli.options import DEFAULTS, Reading, Sources
 from relxl.cli.printing import Format, print_table
 from relxl.cli.terminal import counted, say, showing_progress, warn

@@ -10,8 +10,8 @@ import numpy as np
 from lxml import etree
 from lxml.builder import E  # type: ignore[import-not-found]
 
-from relxl.analysis.systems import SystemsAnalysis
-from relxl.analysis.systems_notes import listed
+from relxl.analysis.systems.remarks import listed
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.openpsa.document import MISSION_ATTRIBUTE, NAME_ATTRIBUTE, Element
 from relxl.plant.model import Plant, Settings
 from relxl.plant.problems import Place, Problem, SourceError

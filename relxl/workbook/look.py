@@ -13,7 +13,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from relxl.analysis.results import Shows
+from relxl.analysis.results.fields import Shows
 from relxl.workbook.xlsx.cells import Style
 from relxl.workbook.xlsx.listing import Listed, Listing
 from relxl.workbook.xlsx.sheet import Sheet, literal

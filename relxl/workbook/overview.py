@@ -9,8 +9,8 @@ import pandas as pd
 
 from relxl.analysis.actions import cost_by_year
 from relxl.analysis.overview import Overview
-from relxl.analysis.spares import AT_RISK, MISSING_DATA, SHORT_LATER
-from relxl.analysis.systems_nodes import OVER_LIMIT, UNKNOWN
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
+from relxl.analysis.systems.nodes import OVER_LIMIT, UNKNOWN
 from relxl.plant.model import Cell
 from relxl.workbook import look
 from relxl.workbook.sheets import frame

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from lxml import etree
 
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.openpsa.writing import OpenPsaExport
 from relxl.plant.model import Plant
 from relxl.plant.problems import SourceError

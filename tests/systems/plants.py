@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.plant.columns import Holds
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import COMPONENTS, LINKS, STRUCTURE, TYPES

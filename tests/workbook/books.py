@@ -10,7 +10,7 @@ import pytest
 from openxml_audit import OpenXmlValidator
 from python_calamine import CalamineWorkbook
 
-from relxl.analysis.results import RESULTS, cells
+from relxl.analysis.results.fields import RESULTS, cells
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import TYPES
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from relxl.analysis import Analysis
-from relxl.analysis.results import RESULTS, cells
+from relxl.analysis.results.fields import RESULTS, cells
 from relxl.plant.model import Plant, frame
 from relxl.plant.tables import COMPONENTS, SETTINGS, STRUCTURE, TABLES, TYPES
 from relxl.sources import read_plant

@@ -12,7 +12,7 @@ from datetime import date
 
 from openpyxl.utils import absolute_coordinate
 
-from relxl.analysis.results import RESULTS
+from relxl.analysis.results.fields import RESULTS
 from relxl.workbook import look
 from relxl.workbook.example import EXAMPLE_TABLES
 from relxl.workbook.xlsx.book import Book

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from relxl.analysis.actions.action import Action, Kind
-from relxl.analysis.actions.for_systems import Renewals
+from relxl.analysis.actions.for_components import Renewals
 from relxl.analysis.actions.for_types import actions_for_types
 from relxl.analysis.outages import Outages
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.plant.model import Plant
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from relxl.analysis.actions.action import Action, Kind, percent
 from relxl.analysis.outages import Outages
-from relxl.analysis.systems_notes import listed
+from relxl.analysis.systems.remarks import listed
 from relxl.dates import HOURS_PER_DAY, NEVER
 
 _DATES = ("production_end", "support_end", "unsupported_from", "needed_until", "replace_by")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.results import ACTIONS
+from relxl.analysis.results.fields import ACTIONS
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx.cells import serials

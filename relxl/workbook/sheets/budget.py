@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import replace
 
 from relxl.analysis import Analysis
-from relxl.analysis.results import BUDGET
+from relxl.analysis.results.fields import BUDGET
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx import charts

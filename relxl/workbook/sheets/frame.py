@@ -5,7 +5,7 @@ from datetime import date
 
 import pandas as pd
 
-from relxl.analysis.results import Field, Shows, plain
+from relxl.analysis.results.fields import Field, Shows, plain
 from relxl.dates import HOURS_PER_YEAR
 from relxl.sources.tables.discovery import SIGNATURE
 from relxl.workbook import look

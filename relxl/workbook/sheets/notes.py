@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from relxl.analysis import Analysis
-from relxl.analysis.prudent import drift_in_force
 from relxl.analysis.readings import understood
+from relxl.analysis.spares.prudent import drift_in_force
 from relxl.plant.problems import Place
 from relxl.workbook import look
 from relxl.workbook.sheets import frame

@@ -6,8 +6,8 @@ import numpy as np
 
 from relxl.analysis import Analysis
 from relxl.analysis.actions import cost_by_year
-from relxl.analysis.spares import AT_RISK, MISSING_DATA, SHORT_LATER
-from relxl.analysis.systems_nodes import OVER_LIMIT, UNKNOWN
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
+from relxl.analysis.systems.nodes import OVER_LIMIT, UNKNOWN
 from relxl.plant.model import Cell, Plant
 from relxl.plant.problems import column_letter
 from relxl.workbook import live, look

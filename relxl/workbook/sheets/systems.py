@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from openpyxl.worksheet.properties import Outline
 
-from relxl.analysis import Analysis, notes
-from relxl.analysis.results import IMPORTANCE, NODES, NOTES, SETS, SINGLE_POINT, SUPPORT, Field
-from relxl.analysis.systems_nodes import NO_LIMIT, OK, OVER_LIMIT, UNKNOWN
+from relxl.analysis import Analysis
+from relxl.analysis.results import notes
+from relxl.analysis.results.fields import IMPORTANCE, NODES, NOTES, SETS, SINGLE_POINT, SUPPORT, Field
+from relxl.analysis.systems.nodes import NO_LIMIT, OK, OVER_LIMIT, UNKNOWN
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx.book import Book

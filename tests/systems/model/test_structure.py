@@ -2,7 +2,7 @@
 
 import pytest
 
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.plant.problems import SourceError
 from relxl.sources import read_ranges
 from tests.systems.plants import near

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.systems.cut_sets import set_diagrams as families
 from tests.systems.enumeration import COHERENT, HORIZON_DAYS, States, random_structure
 from tests.systems.plants import AS_OF, YEAR, listed_sets, near

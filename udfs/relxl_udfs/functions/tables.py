@@ -8,7 +8,7 @@ import numpy as np
 
 from relxl import sources
 from relxl.analysis import Analysis
-from relxl.analysis.results import cells
+from relxl.analysis.results.fields import cells
 from relxl.arguments import Floats, InputError, non_negative
 from relxl.plant.problems import SourceError
 from relxl_udfs.calling import remember

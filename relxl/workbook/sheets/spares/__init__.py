@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from relxl.analysis.spares import AT_RISK, MISSING_DATA, OK, SHORT_LATER
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
 from relxl.plant.model import Plant
 from relxl.workbook import live, look
 from relxl.workbook.sheets import frame

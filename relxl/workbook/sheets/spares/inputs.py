@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from relxl.analysis.rates import (
+from relxl.analysis.spares.rates import (
     totals_from_other_tables,
 )
 from relxl.plant.columns import Holds

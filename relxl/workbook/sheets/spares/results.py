@@ -5,15 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from relxl.analysis.rates import (
+from relxl.analysis.results.fields import NEVER_IN_WORDS, NOTES, SPARES, Shows, plain
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
+from relxl.analysis.spares.rates import (
     FROM_FIELD,
     FROM_HISTORY,
     FROM_MTBF,
     FROM_WEIBULL,
     STATED,
 )
-from relxl.analysis.results import NEVER_IN_WORDS, NOTES, SPARES, Shows, plain
-from relxl.analysis.spares import AT_RISK, MISSING_DATA, OK, SHORT_LATER
 from relxl.dates import HOURS_PER_DAY, NEVER
 from relxl.workbook import look
 from relxl.workbook.live import ACCEPTED_RISK, AS_OF, BLANK

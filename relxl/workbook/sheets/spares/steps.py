@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.spares import AT_RISK, MISSING_DATA, OK, SHORT_LATER
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_DAY, NEVER
 from relxl.spares.poisson import stock_at_least

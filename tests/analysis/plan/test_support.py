@@ -10,7 +10,7 @@ from scipy.integrate import quad
 from scipy.stats import gamma, poisson
 
 from relxl.analysis import Analysis
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.dates import NEVER
 from relxl.systems.support import stoppage
 from tests.systems.enumeration import HORIZON_DAYS, random_structure

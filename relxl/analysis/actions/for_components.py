@@ -13,8 +13,8 @@ import pandas as pd
 from relxl import progress
 from relxl.analysis.actions.action import Action, Kind, percent
 from relxl.analysis.outages import Outages
-from relxl.analysis.systems import SystemsAnalysis
-from relxl.analysis.systems_nodes import UNKNOWN
+from relxl.analysis.systems.nodes import UNKNOWN
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.dates import date_after
 from relxl.plant.model import Plant
 

@@ -6,8 +6,8 @@ import pytest
 from scipy.stats import nbinom
 
 import relxl
-from relxl.analysis.prudent import drift_in_force, prudent_plan
-from relxl.analysis.spares import classic_plan
+from relxl.analysis.spares.classic import classic_plan
+from relxl.analysis.spares.prudent import drift_in_force, prudent_plan
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import HISTORY, TYPES
 from tests.analysis.histories import history, simulated

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relxl.analysis import notes
-from relxl.analysis.rates import FROM_FIELD, FROM_HISTORY, has_own_field_data
+from relxl.analysis.results import notes
+from relxl.analysis.spares.rates import FROM_FIELD, FROM_HISTORY, has_own_field_data
 from relxl.arguments import Floats, Integers
 from relxl.plant.model import Plant, Settings
 from relxl.progress import track

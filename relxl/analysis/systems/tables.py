@@ -10,11 +10,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relxl import progress
-from relxl.analysis.frames import frame_of_rows, result_frame
-from relxl.analysis.support import SupportAnalysis
-from relxl.analysis.systems_inputs import ComponentInputs
-from relxl.analysis.systems_nodes import NodeResults
-from relxl.analysis.systems_notes import Trait, about_q, listed
+from relxl.analysis.plan.support import SupportAnalysis
+from relxl.analysis.results.frames import frame_of_rows, result_frame
+from relxl.analysis.systems.components import ComponentInputs
+from relxl.analysis.systems.nodes import NodeResults
+from relxl.analysis.systems.remarks import Trait, about_q, listed
 from relxl.arguments import Floats, InputError
 from relxl.plant.model import Plant
 from relxl.plant.structure import structure_gates

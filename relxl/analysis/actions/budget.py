@@ -6,7 +6,7 @@ from math import exp, log, nan
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.frames import frame_of_rows
+from relxl.analysis.results.frames import frame_of_rows
 from relxl.plant.model import Plant
 from relxl.plant.names import some
 from relxl.spares.budget import Market, Purchase, log_chance, useful_units

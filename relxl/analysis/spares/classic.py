@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincc
 
-from relxl.analysis import notes
-from relxl.analysis.rates import type_rates
+from relxl.analysis.results import notes
+from relxl.analysis.spares.rates import type_rates
 from relxl.dates import Dates
 from relxl.plant.model import Plant
 from relxl.spares.poisson import LARGEST_MEAN

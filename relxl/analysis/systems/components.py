@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.rates import type_rates
+from relxl.analysis.spares.rates import type_rates
 from relxl.arguments import Floats
 from relxl.dates import hours_between
 from relxl.plant.model import Plant

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from relxl.analysis import notes
+from relxl.analysis.results import notes
 from relxl.dates import HOURS_PER_YEAR
 from relxl.plant.model import Plant
 from relxl.plant.problems import Problem

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from relxl import InputError
-from relxl.analysis.systems import SystemsAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.dates import NEVER
 from relxl.plant.model import Plant
 from relxl.systems.solver.compiler import Compiler

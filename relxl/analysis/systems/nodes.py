@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.frames import result_frame
-from relxl.analysis.systems_inputs import ComponentInputs
-from relxl.analysis.systems_notes import Trait, Traits, about_node, traits
+from relxl.analysis.results.frames import result_frame
+from relxl.analysis.systems.components import ComponentInputs
+from relxl.analysis.systems.remarks import Trait, Traits, about_node, traits
 from relxl.arguments import Booleans, Floats
 from relxl.dates import date_after, hours_between
 from relxl.plant.model import Settings

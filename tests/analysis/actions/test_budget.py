@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import poisson
 
-from relxl.analysis.budget import budget_plan
-from relxl.analysis.spares import classic_plan
+from relxl.analysis.actions.budget import budget_plan
+from relxl.analysis.spares.classic import classic_plan
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import TYPES
 

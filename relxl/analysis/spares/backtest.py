@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.prudent import Drift, History, stated_rates
-from relxl.analysis.rates import type_rates
+from relxl.analysis.spares.prudent import Drift, History, stated_rates
+from relxl.analysis.spares.rates import type_rates
 from relxl.arguments import InputError
 from relxl.plant.model import Plant
 from relxl.spares.poisson import stock_for

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import relxl
-from relxl.analysis.backtest import backtest, forecasts
-from relxl.analysis.prudent import prudent_plan
-from relxl.analysis.spares import classic_plan
+from relxl.analysis.spares.backtest import backtest, forecasts
+from relxl.analysis.spares.classic import classic_plan
+from relxl.analysis.spares.prudent import prudent_plan
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import HISTORY, TYPES
 from tests.analysis.histories import history, simulated

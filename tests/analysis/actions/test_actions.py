@@ -12,7 +12,7 @@ from scipy import stats
 from relxl.analysis import Analysis
 from relxl.analysis.actions import cost_by_year
 from relxl.analysis.outages import Outages
-from relxl.analysis.results import cells
+from relxl.analysis.results.fields import cells
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import COMPONENTS, STRUCTURE, TYPES
 

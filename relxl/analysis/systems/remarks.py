@@ -6,7 +6,7 @@ from math import isnan
 
 import numpy as np
 
-from relxl.analysis.systems_inputs import ComponentInputs
+from relxl.analysis.systems.components import ComponentInputs
 from relxl.systems.model.gates import Kind
 from relxl.systems.system import System
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relxl.analysis.frames import result_frame
-from relxl.analysis.rates import type_rates
-from relxl.analysis.systems_notes import listed
+from relxl.analysis.results.frames import result_frame
+from relxl.analysis.spares.rates import type_rates
+from relxl.analysis.systems.remarks import listed
 from relxl.arguments import Floats, non_negative
 from relxl.dates import HOURS_PER_DAY, NEVER, date_after, hours_between
 from relxl.plant.model import Plant

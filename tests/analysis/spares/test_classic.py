@@ -6,8 +6,8 @@ from datetime import date, timedelta
 import pytest
 
 from relxl.analysis import Analysis
-from relxl.analysis.rates import rate_warnings
-from relxl.analysis.results import cells
+from relxl.analysis.results.fields import cells
+from relxl.analysis.spares.rates import rate_warnings
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import COMPONENTS, HISTORY, TYPES
 

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from relxl.analysis.results import BACKTEST, RESULTS
+from relxl.analysis.results.fields import BACKTEST, RESULTS
 
 _INTRODUCTION = """\
 # Results
