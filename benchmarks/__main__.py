@@ -7,7 +7,18 @@ import platform
 
 from benchmarks.measure import Row
 
-GROUPS = ("stock", "fault_trees", "workbooks", "cells", "start_up")
+GROUPS = (
+    "stock",
+    "fault_trees",
+    "in_service",
+    "workbooks",
+    "records",
+    "lives",
+    "recalculation",
+    "cells",
+    "calc",
+    "start_up",
+)
 HEADERS = ("Work", "Beside", "relxl [s]", "Peer [s]", "Ratio", "Target", "Reached", "Peak [MB]", "Remark")
 
 

@@ -20,7 +20,7 @@ def rows(quick: bool) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         run([*RELXL, "new", book := Path(folder, "plant.xlsx"), "--example"])
         with CalamineWorkbook.from_path(book) as sheets:
-            names = "Structure", "Components", "Types", "Settings", "Links", "History"
+            names = "Structure", "Components", "Types", "Settings", "Links", "Failure history"
             ranges = [sheets.get_sheet_by_name(name).to_python() for name in names]
         hours = np.linspace(1, 8760, calls)
         # This also loads every module, so that the first call is not slowed by imports.

@@ -1,19 +1,22 @@
-"""The Aralia fault trees, beside SCRAM and RePyability. They are read from ../shared/data/aralia.
+"""The Aralia fault trees and those of a reactor, beside SCRAM and RePyability. They are read from ../shared/data.
 
-Run as a script, this prints the Q of each tree that it is given: relxl in one process, from its start.
+Run as a script, this prints the Q of each tree that it is given, and the seconds that it took: relxl in one process.
 """
 
+import csv
+import io
 import math
 import shutil
 import sys
 from collections.abc import Iterator
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from lxml import etree
 
-from benchmarks.measure import GB, Row, check, run, timed
+from benchmarks.measure import GB, RELXL, Finished, Row, check, run, timed
 from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.plant.model import Plant
 from relxl.sources import read_plant
@@ -21,21 +24,23 @@ from relxl.systems.model.laws import FAILED, PERFECT
 from relxl.systems.results.chances_over_time import Model
 from relxl.systems.results.importance import Snapshot
 
-ARALIA = Path(__file__).parents[2] / "shared" / "data" / "aralia"
-_UNSOLVED = {"nus9601"}  # by any of the three
+DATA = Path(__file__).parents[2] / "shared" / "data"
+_TANGLED = DATA / "aralia" / "nus9601.xml"  # for all three
 _BEYOND_REPYABILITY = {"cea9601", "das9601", "das9701", "edf9204"}  # it has no NOT, and gives up on the last
-_QUICK = {"baobab1", "chinese", "das9207", "edfpa15r"}
+_QUICK = {"baobab1", "chinese", "das9207", "edfpa15r", "FT109"}
 _SCRAM = ("scram", "--bdd", "--probability", "true", "-l", "1")
+
+_Times = dict[str, tuple[float, float]]  # the seconds of relxl and of SCRAM for each tree
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    trees = [path for path in sorted(ARALIA.glob("*.xml")) if path.stem not in _UNSOLVED]
-    trees = [path for path in trees if path.stem in _QUICK or not quick]
-    if not trees:
-        print(f"Left out: there are no fault trees in {ARALIA}.", file=sys.stderr)
+    trees, reactor = (_solved_by_scram(DATA / folder, quick) for folder in ("aralia", "pwr"))
+    if not trees or not reactor:
+        print(f"Left out: there are no fault trees in {DATA}.", file=sys.stderr)
         return
     if shutil.which("scram"):
-        yield _beside_scram(trees)
+        yield from _aralia_beside_scram(trees)
+        yield from _reactor_beside_scram(reactor)
     else:
         print("Left out: SCRAM is not installed.", file=sys.stderr)
     if find_spec("repyability"):
@@ -43,6 +48,18 @@ def rows(quick: bool) -> Iterator[Row]:
     else:
         print("Left out: RePyability is not installed.", file=sys.stderr)
     yield from _importances(trees)
+    if not quick:
+        yield _bounds()
+
+
+def _solved_by_scram(folder: Path, quick: bool) -> list[Path]:
+    """The trees for which the folder's table of answers has no blank."""
+    if not folder.is_dir():
+        return []
+    with (folder / "expected.csv").open() as file:
+        unsolved = {Path(row.get("tree") or row["file"]).stem for row in csv.DictReader(file) if not row["q"]}
+    trees = (path for path in sorted(folder.glob("*.xml")) if path.stem not in unsolved)
+    return [path for path in trees if path.stem in _QUICK or not quick]
 
 
 def _q(plant: Plant) -> float:
@@ -50,21 +67,67 @@ def _q(plant: Plant) -> float:
     return float(analysis.reliability(analysis.tops[0], plant.settings.outage_interval).q)
 
 
-def _beside_scram(trees: list[Path]) -> Row:
-    ours, theirs = run([sys.executable, "-m", __name__, *trees]), [run([*_SCRAM, path]) for path in trees]
-    for path, q, finished in zip(trees, ours.output.split(), theirs, strict=True):
-        (result,) = etree.fromstring(finished.output.encode()).iter("sum-of-products")
-        check(math.isclose(float(q), float(result.attrib["probability"]), rel_tol=6e-6), f"Q of {path.stem}")
-    slowest = max(zip((finished.seconds for finished in theirs), trees, strict=True))
+def _q_of_file(path: Path) -> float:
+    return _q(read_plant([path]))
+
+
+def _show_systems(path: Path) -> tuple[Finished, list[dict[str, str]]]:
+    finished = run([*RELXL, "show", path, "--table", "systems", "--format", "csv"])
+    return finished, list(csv.DictReader(io.StringIO(finished.output.lstrip("\ufeff"))))
+
+
+def _scram_seconds(path: Path, ours: list[float]) -> float:
+    """SCRAM's time for a tree, once it has found the same Q for every top."""
+    finished = run([*_SCRAM, path])
+    theirs = [
+        float(top.attrib["probability"]) for top in etree.fromstring(finished.output.encode()).iter("sum-of-products")
+    ]
+    pairs = zip(sorted(ours), sorted(theirs), strict=True)
+    check(all(math.isclose(q, other, rel_tol=6e-6) for q, other in pairs), f"Q of {path.stem}")
+    return finished.seconds
+
+
+def _aralia_beside_scram(trees: list[Path]) -> Iterator[Row]:
+    ours, times = run([sys.executable, "-m", __name__, *trees]), {}
+    for path, line in zip(trees, ours.output.splitlines(), strict=True):
+        seconds, q = map(float, line.split())
+        times[path.stem] = seconds, _scram_seconds(path, [q])
+    yield _total(f"Q of {len(trees)} Aralia trees, one start and parsing included", ours, times, target=1 / 4)
+    yield from _median_and_worst("Q of an Aralia tree, parsing included", times)
+
+
+def _reactor_beside_scram(trees: list[Path]) -> Iterator[Row]:
+    times, peak = {}, 0
+    for path in trees:
+        finished, systems = _show_systems(path)
+        times[path.stem] = finished.seconds, _scram_seconds(path, [float(row["q"]) for row in systems])
+        peak = max(peak, finished.peak_bytes)
+    ours = Finished(sum(seconds for seconds, _ in times.values()), peak, "")
+    yield _total(f"`relxl show --table systems`, {len(trees)} reactor trees", ours, times, target=1 / 2)
+    yield from _median_and_worst("`relxl show --table systems`, a reactor tree", times)
+
+
+def _total(work: str, ours: Finished, times: _Times, target: float) -> Row:
+    slowest = max(times, key=lambda name: times[name][1])
+    remark = f"SCRAM spends {times[slowest][1]:.3g} s on {slowest}"
+    theirs_s = sum(seconds for _, seconds in times.values())
+    return Row(work, f"`{' '.join(_SCRAM)}`", ours.seconds, theirs_s, target, ours.peak_bytes, remark, 2 * GB)
+
+
+def _median_and_worst(work: str, times: _Times) -> Iterator[Row]:
+    """By their ratios, so that one tree does not carry the total. Of two in the middle, the worse."""
+    by_ratio = sorted(times, key=lambda name: times[name][0] / times[name][1])
+    for which, name in ("median", by_ratio[len(times) // 2]), ("worst", by_ratio[-1]):
+        yield Row(f"{work}: the {which}", "SCRAM", *times[name], target=1, remark=name)
+
+
+def _bounds() -> Row:
+    finished, (row,) = _show_systems(_TANGLED)
+    low, high = float(row["q_low"]), float(row["q_high"])
+    check(0 < low <= high < 2 * low, f"bounds of {_TANGLED.stem}")
+    remark = f"Q is between {low:.4g} and {high:.4g}"
     return Row(
-        f"Q of {len(trees)} Aralia trees, start and parsing included",
-        f"`{' '.join(_SCRAM)}`",
-        ours.seconds,
-        sum(finished.seconds for finished in theirs),
-        target=1 / 2,
-        peak_bytes=ours.peak_bytes,
-        most_bytes=4 * GB,
-        remark=f"SCRAM spends {slowest[0]:.3g} s on {slowest[1].stem}",
+        f"Bounds on Q of {_TANGLED.stem}", "a minute", finished.seconds, 60, 1, finished.peak_bytes, remark, 2 * GB
     )
 
 
@@ -77,7 +140,7 @@ def _beside_repyability(trees: list[Path]) -> Row:
         events = {event.get("name"): float(event[-1].attrib["value"]) for event in root.iter("define-basic-event")}
         return float(FaultTree(gates, events).top_event_probability())
 
-    ours_s, ours = timed(lambda: [_q(read_plant([path])) for path in trees])
+    ours_s, ours = timed(lambda: list(map(_q_of_file, trees)))
     theirs_s, theirs = timed(lambda: [their_q(path) for path in trees])
     for path, q, other in zip(trees, ours, theirs, strict=True):
         check(math.isclose(q, other, rel_tol=1e-9), f"Q of {path.stem}")
@@ -124,4 +187,5 @@ def _importances_and_q(plant: Plant, name: str) -> tuple[float, float]:
 
 
 if __name__ == "__main__":
-    print(*(_q(read_plant([path])) for path in sys.argv[1:]))
+    for tree in sys.argv[1:]:
+        print(*timed(partial(_q_of_file, Path(tree))))

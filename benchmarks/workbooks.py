@@ -19,12 +19,12 @@ Sheets = dict[str, list[list[Any]]]
 
 
 def rows(quick: bool) -> Iterator[Row]:
-    types, components, books = (100, 100, 4) if quick else (10_000, 5000, 100)
+    types, components, books = (100, 100, 4) if quick else (10_000, 5000, 40)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         small = _build_types(folder / "types", types)
-        yield _beside_openpyxl(small, folder / "types.xlsx", types)
-        yield _scaling(f"{10 * types:,} types", _build_types(folder / "more types", 10 * types), small)
+        yield beside_openpyxl(small, folder / "types.xlsx", f"{types:,} types", target=1)
+        yield _scaling(f"{10 * types:,} types", _build_types(folder / "more types", 10 * types), small, GB)
         small = _build_systems(folder / "systems", components)
         yield _scaling(
             f"{10 * components:,} components", _build_systems(folder / "more systems", 10 * components), small
@@ -46,7 +46,7 @@ def _build_systems(folder: Path, size: int) -> Finished:
     finished, tree = _build(folder, "Systems")
     a, b, c, d, e, f, g, *single = np.exp(-8760 * rates).reshape(-1, plants.COMPONENTS_IN_A_SYSTEM).T
     r = (a * b + a * c + b * c - 2 * a * b * c) * (1 - (1 - d * e) * (1 - f * g)) * np.prod(single, axis=0)
-    q = tree.set_index(tree.columns[0]).Q[[f"S{number}" for number in range(len(r))]]
+    q = tree.set_index(tree.columns[0])["Q: fails within 1 year"][[f"S{number}" for number in range(len(r))]]
     check(np.allclose(q, 1 - r, rtol=1e-9, atol=0), "Q of the systems")
     return finished
 
@@ -56,7 +56,7 @@ def _build(folder: Path, sheet: str) -> tuple[Finished, pd.DataFrame]:
     return finished, pd.read_excel(book, sheet, header=3, engine="calamine")
 
 
-def _beside_openpyxl(ours: Finished, book: Path, types: int) -> Row:
+def beside_openpyxl(ours: Finished, book: Path, what: str, target: float) -> Row:
     """The peer only writes the values that relxl's workbook shows, and its start-up is not counted."""
     sheets = _values(book)
 
@@ -71,12 +71,12 @@ def _beside_openpyxl(ours: Finished, book: Path, types: int) -> Row:
     theirs_s, _ = timed(write)
     cells = sum(value is not None for lines in sheets.values() for line in lines for value in line)
     beside = f"openpyxl writing its {cells:,} values"
-    return Row(f"`relxl build`, {types:,} types", beside, ours.seconds, theirs_s, 1.5, ours.peak_bytes)
+    return Row(f"`relxl build`, {what}", beside, ours.seconds, theirs_s, target, ours.peak_bytes)
 
 
-def _scaling(size: str, large: Finished, small: Finished) -> Row:
+def _scaling(size: str, large: Finished, small: Finished, most_bytes: int = 2 * GB) -> Row:
     work = f"`relxl build`, {size}"
-    return Row(work, "a tenth of the size", large.seconds, small.seconds, 12, large.peak_bytes, most_bytes=2 * GB)
+    return Row(work, "a tenth of the size", large.seconds, small.seconds, 12, large.peak_bytes, most_bytes=most_bytes)
 
 
 def _refresh(folder: Path, size: int) -> Row:

@@ -9,6 +9,7 @@ from .reliability.blocks import r_redundant as r_redundant
 from .reliability.blocks import r_series as r_series
 from .reliability.blocks import r_three_state as r_three_state
 from .reliability.blocks import r_vote as r_vote
+from .reliability.fit import weibull_fit as weibull_fit
 from .reliability.life import q_between as q_between
 from .reliability.life import r_exp as r_exp
 from .reliability.life import r_rayleigh as r_rayleigh
@@ -16,6 +17,9 @@ from .reliability.life import r_weibull as r_weibull
 from .reliability.life import residual_life as residual_life
 from .reliability.repair import availability_kofn as availability_kofn
 from .reliability.repair import mttf_kofn as mttf_kofn
+from .reliability.replacement import replacement_age as replacement_age
+from .reliability.safety import pfd_avg as pfd_avg
+from .reliability.safety import pfh_avg as pfh_avg
 from .reliability.standby import mttf_standby as mttf_standby
 from .reliability.standby import r_standby as r_standby
 from .sources import read_plant as read_plant
@@ -31,3 +35,4 @@ from .spares.stages import life_stage as life_stage
 from .systems.network import r_network as r_network
 from .workbook.build import write_workbook as write_workbook
 from .workbook.refresh import refresh as refresh
+from .workbook.updating.update import update as update

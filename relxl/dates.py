@@ -42,6 +42,18 @@ def _day(name: str, value: Any) -> date | np.datetime64 | None:
         raise InputError(f"{name} is {value!r}. Enter a date such as 2027-12-31.") from None
 
 
+def in_words(hours: float) -> str:
+    """A duration in the longest unit of which it is a whole number.
+
+    >>> [in_words(hours) for hours in (8760, 13140, 336, 1000.5)]
+    ['1 year', '18 months', '14 days', '1,000.5 hours']
+    """
+    for unit, size in ("year", HOURS_PER_YEAR), ("month", HOURS_PER_MONTH), ("day", HOURS_PER_DAY), ("hour", 1.0):
+        if (number := round(hours / size, 9)) % 1 == 0 or unit == "hour":
+            break
+    return f"{number:,.6g} {unit}{'s' * (number != 1)}"
+
+
 def hours_between(start: Dates | np.datetime64, end: Dates | np.datetime64) -> Floats:
     """Hours from `start` to `end`: negative if `end` is earlier, NaN if either is unknown."""
     return np.asarray((end - start) / np.timedelta64(1, "h"), dtype=np.float64)
@@ -55,3 +67,13 @@ def date_after(start: Dates | np.datetime64, hours: ArrayLike) -> Dates:
     """
     days = np.floor(np.minimum(hours, hours_between(start, NEVER)) / HOURS_PER_DAY)
     return np.asarray(start + days.astype("timedelta64[D]"), dtype="datetime64[D]")
+
+
+def decimal_year(start: date, hours: ArrayLike = 0.0) -> Floats:
+    """So many hours after `start`, as a year with a fraction: for the axis of a chart.
+
+    >>> decimal_year(date(2027, 1, 1), [0, 13149]).tolist()
+    [2027.0, 2028.5]
+    """
+    days = start.timetuple().tm_yday - 1 + np.asarray(hours) / HOURS_PER_DAY
+    return np.asarray(start.year + days / 365.25, dtype=np.float64)

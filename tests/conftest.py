@@ -1,15 +1,48 @@
+import io
 import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from relxl.sources import read_plant
 from relxl.workbook.build import write_workbook
+from relxl.workbook.xlsx.book import Book
+from relxl.workbook.xlsx.package import EditablePackage
 from tests.office import Office
 from tests.support import EXAMPLE, SHARED_DATA
+from tests.workbook import excel_rules
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _every_workbook_keeps_to_excels_rules():
+    """What a stored workbook broke before relxl saved it again does not count."""
+    read, make, save = EditablePackage.__init__, Book.package, EditablePackage.save
+
+    def remembering(package, zipped):
+        read(package, zipped)
+        package.stored = zipped
+
+    def made(book):
+        package = make(book)
+        package.stored = None
+        return package
+
+    def checking(package, file, *args, **options):
+        save(package, file, *args, **options)
+        file.flush()
+        found = excel_rules.faults(file.getvalue() if isinstance(file, io.BytesIO) else Path(file.name).read_bytes())
+        before = excel_rules.faults(package.stored) if found and package.stored else []
+        assert [fault for fault in found if fault not in before] == []
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(EditablePackage, "__init__", remembering)
+        patch.setattr(Book, "package", made)
+        patch.setattr(EditablePackage, "save", checking)
+        yield
 
 
 @pytest.fixture(scope="session")

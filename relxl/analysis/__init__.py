@@ -1,20 +1,32 @@
-"""A Plant to result tables."""
+"""A Plant to result tables.
 
-from collections.abc import Iterator
+`spares` and `systems` say how things stand, `plan` what is best to do, and `actions` lists that by date. `changes`
+compares two analyses, and `results` declares the tables and their columns.
+"""
+
 from functools import cached_property
 
 import pandas as pd
 
 from relxl.analysis.actions import action_list
-from relxl.analysis.actions.action import percent
 from relxl.analysis.actions.budget import BudgetPlan, budget_plan
-from relxl.analysis.results import notes
-from relxl.analysis.spares.classic import classic_plan
-from relxl.analysis.spares.prudent import prudent_plan
-from relxl.analysis.spares.rates import rate_warnings
+from relxl.analysis.actions.costs import cost_table
+from relxl.analysis.plan.support import SupportAnalysis
+from relxl.analysis.plan.tables import PlanAnalysis
+from relxl.analysis.plan.waits import Waits
+from relxl.analysis.spares.classic import OK, SEE_PLAN
+from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.plant.model import Plant
+from relxl.plant.names import listed
 from relxl.plant.problems import Problem
+
+_WHY_EMPTY = {
+    **dict.fromkeys(("spares", "plan"), "There are no rows: the source has no Types."),
+    **dict.fromkeys(("actions", "costs"), "There is nothing to do."),
+    "fits": "There are no rows: the source has no Lives, and no Log that names components.",
+    "options": "There is nothing to choose: no type runs short, and none has a Replacement date.",
+}
 
 
 class Analysis:
@@ -25,7 +37,10 @@ class Analysis:
 
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
-        self.structure = SystemsAnalysis(plant)
+        self.types = SparesAnalysis(plant)
+        self.structure = SystemsAnalysis(plant, self.types, part_of=self)
+        self.planning = PlanAnalysis(self.types, self.structure)
+        self.supportability, self._waits = SupportAnalysis(self.planning), Waits(self.planning)
 
     def table(self, name: str) -> pd.DataFrame:
         """A table by the name that `relxl show --table` knows it by."""
@@ -35,40 +50,51 @@ class Analysis:
     def remarks(self, name: str) -> tuple[str, ...]:
         """What must be said of a table as a whole."""
         if name == "budget":
-            return (*self._what_the_budget_buys(), *self.budget_plan.notes)
-        if not self.table(name).empty:
-            return ()
-        if name == "actions":
-            return ("There is nothing to do.",)
-        return (f"There are no rows: the source has no {'Types' if name == 'spares' else 'Structure'}.",)
-
-    def _what_the_budget_buys(self) -> Iterator[str]:
-        plan = self.budget_plan
-        if not plan.purchases.empty:
-            yield (
-                f"Spending {plan.cost:,.0f} raises the chance that no type runs out from {percent(plan.chance_now)} "
-                f"to {percent(plan.chance_after)}. Giving every type the same risk would cost {plan.saving:,.0f} more."
-            )
+            return self.budget_plan.notes
+        if self.table(name).empty:
+            return (_WHY_EMPTY.get(name, "There are no rows: the source has no Structure."),)
+        if name in ("systems", "nodes") and (short := self.supportability.at_risk):
+            above = f"The support risk is above the accepted one for {listed(short)}: see the table support."
+            return (f"Status is about the Q limit alone. {above}",)
+        return tuple(self.planning.assumptions()) if name in ("plan", "options", "costs", "actions") else ()
 
     @cached_property
     def problems(self) -> list[Problem]:
         """The warnings and notes about the source."""
-        return [*self.plant.problems, *rate_warnings(self.plant)]
+        return [*self.plant.problems, *self.types.warnings, *self.structure.warnings]
 
     @cached_property
     def spares(self) -> pd.DataFrame:
-        classic = classic_plan(self.plant)
-        prudent = prudent_plan(self.plant, classic)
-        remarks = {key: notes.joined(classic[key], prudent.notes) for key in ("remarks", "notes")}
-        return classic.join(prudent.drop(columns="notes")).assign(**remarks)
+        """The textbook check. It does not call a type OK where the plan has something to say."""
+        table, planning = self.types.table, self.planning
+        lacking = planning.figures.needed - planning.figures.pool
+        stock_for_ok = (table.stock + lacking).where(planning.status_with_enough_stock == OK)
+        status = table.status.mask((table.status == OK) & (planning.status != OK), SEE_PLAN)
+        return table.assign(status=status, stock_for_ok=stock_for_ok)
 
     @property
+    def fits(self) -> pd.DataFrame:
+        return self.types.fits
+
+    @property
+    def plan(self) -> pd.DataFrame:
+        return self.planning.table
+
+    @property
+    def options(self) -> pd.DataFrame:
+        return self.planning.options
+
+    @cached_property
+    def costs(self) -> pd.DataFrame:
+        return cost_table(self.actions, self.plant.settings)
+
+    @cached_property
     def systems(self) -> pd.DataFrame:
-        return self.structure.systems
+        return self._waits.added_to(self.structure.systems)
 
-    @property
+    @cached_property
     def nodes(self) -> pd.DataFrame:
-        return self.structure.nodes
+        return self._waits.added_to(self.structure.nodes)
 
     @property
     def importance(self) -> pd.DataFrame:
@@ -84,11 +110,11 @@ class Analysis:
 
     @property
     def support(self) -> pd.DataFrame:
-        return self.structure.support
+        return self.supportability.table
 
     @cached_property
     def budget_plan(self) -> BudgetPlan:
-        return budget_plan(self.plant, self.spares)
+        return budget_plan(self.planning, self.actions)
 
     @property
     def budget(self) -> pd.DataFrame:
@@ -96,4 +122,4 @@ class Analysis:
 
     @cached_property
     def actions(self) -> pd.DataFrame:
-        return action_list(self.plant, self.spares, self.structure)
+        return action_list(self.planning)

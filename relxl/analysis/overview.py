@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import NO_LIMIT, OK, OVER_LIMIT, UNKNOWN
 
 
@@ -18,17 +18,22 @@ class Overview:
     types: Counter[str]  # how many have each status
     systems: Counter[str]
     actions: pd.DataFrame
+    short_of_spares: int = 0  # the systems whose support risk is above the accepted one
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Overview":
         settings = analysis.plant.settings
-        types, systems = (Counter(table.status) for table in (analysis.spares, analysis.systems))
-        return cls(settings.plant, settings.as_of, types, systems, analysis.actions)
+        types, systems = Counter(analysis.planning.status), Counter(analysis.systems.status)
+        return cls(
+            settings.plant, settings.as_of, types, systems, analysis.actions, len(analysis.supportability.at_risk)
+        )
 
     def __str__(self) -> str:
         findings = []
         if self.types:
-            findings.append(f"{self.types[AT_RISK]:,} of {self.types.total():,} types at risk")
+            findings.append(
+                f"{self.types[AT_RISK] + self.types[SHORT_LATER]:,} of {self.types.total():,} types at risk"
+            )
         if self.types[MISSING_DATA]:
             findings.append(f"{self.types[MISSING_DATA]:,} with missing data")
         if limited := self.systems[OVER_LIMIT] + self.systems[OK]:
@@ -37,4 +42,6 @@ class Overview:
             findings.append(f"{self.systems[NO_LIMIT]:,} without a Q limit")
         if self.systems[UNKNOWN]:
             findings.append(f"{self.systems[UNKNOWN]:,} with an unknown Q")
+        if self.short_of_spares:
+            findings.append(f"{self.short_of_spares:,} with too high a support risk")
         return ", ".join(findings) or "no types or systems yet"

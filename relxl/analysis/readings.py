@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from relxl.plant.model import Plant
 from relxl.plant.problems import Place
-from relxl.plant.tables import SETTINGS, TABLES
+from relxl.plant.tables import SETTINGS, TABLES, USAGE
 
 
 @dataclass(frozen=True)
@@ -18,13 +18,16 @@ class Understood:
 
 
 def understood(plant: Plant) -> Iterator[Understood]:
-    for table in (SETTINGS, *TABLES):
-        if origin := plant.origins.get(table.key):
+    for table in (SETTINGS, *TABLES, USAGE):
+        for origin in plant.origins[table.key].sheets if table.key in plant.origins else ():
+            periods = [key for key in origin.readings if key not in table.by_key]
             for key, reading in origin.readings.items():
-                place = plant.place(table, origin.header_row, key)
-                meaning = f"{table.name}: {table.by_key[key].name}"
-                yield Understood(
-                    place, reading.label, meaning, reading.unit.name if reading.unit else "", reading.remark
-                )
-            for header in plant.extras.get(table.key, ()):
-                yield Understood(plant.place(table), str(header), "not used", remark="carried along unchanged")
+                place, unit = origin.place(origin.header_row, key), reading.unit.name if reading.unit else ""
+                if key in table.by_key:
+                    meaning = f"{table.name}: {table.by_key[key].name}"
+                    yield Understood(place, reading.label, meaning, unit, reading.remark)
+                elif key == periods[0]:
+                    span = f"{reading.label} to {origin.readings[periods[-1]].label}"
+                    yield Understood(place, span, f"{table.name}: {key} to {periods[-1]}", remark=reading.remark)
+        for header in plant.extras.get(table.key, ()):
+            yield Understood(plant.place(table), str(header), "not used", remark="carried along unchanged")

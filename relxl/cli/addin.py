@@ -69,7 +69,7 @@ def build(
     from relxl_udfs.xlam.addin import modules_in, xlam
 
     check_replaceable(output, ".xlam", force, lambda path: bool(modules_in(path)))
-    write_atomically(output, xlam(interpreter or sys.executable))
+    write_atomically(output, xlam(interpreter))
     print(output)
 
 

@@ -34,12 +34,15 @@ class Reading:
     encoding: Annotated[str | None, Parameter(help="The encoding of CSV files, such as cp1250.")] = None
     skip_bad_rows: Annotated[bool, Parameter(help="Go on without the rows that have errors, and list them.")] = False
     settings: Overrides = None
+    sheet: Annotated[tuple[str, ...], Parameter(help='Which table a sheet or file holds, as in "Data=Types".')] = ()
+    sum: Annotated[bool, Parameter(help="Add up the counts in the repeated rows of a type.")] = False
 
     def options(self) -> dict[str, Any]:
         """The keyword arguments of `read_plant`."""
         options = asdict(self)
         stated = {key: text for key, text in (options.pop("settings") or {}).items() if text is not None}
-        return {"settings": stated, "mapping": options.pop("map"), **options}
+        keywords = {"map": "mapping", "sheet": "sheets", "sum": "sum_rows"}
+        return {"settings": stated, **{keywords.get(flag, flag): value for flag, value in options.items()}}
 
     def plant(self, sources: list[Path]) -> Plant:
         return read_plant(sources, **self.options())

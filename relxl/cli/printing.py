@@ -1,33 +1,35 @@
 """A result table on standard output."""
 
 import csv
-import io
 import json
+import re
 import shutil
 import sys
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from itertools import zip_longest
+from itertools import islice, repeat, zip_longest
 from textwrap import wrap
 from typing import Any, Literal
 
 import pandas as pd
 from rich.cells import cell_len
 
-from relxl.analysis.results.fields import Field, Shows, Value, plain
+from relxl.analysis.results import Value, plain
+from relxl.analysis.results.fields import Field, Shows
+from relxl.cli.terminal import counted
 
 Format = Literal["table", "csv", "json"]
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _GAP = "  "
+_MOST_NAMES, _MOST_NOTES = 5, 20
+_FIGURES = re.compile(r"\d[\d.,e+-]*")
 _WORDS = (Shows.TEXT, Shows.NAMES)
-_NUMBER_FORMATS = {Shows.MONEY: ",.0f", Shows.HOURS: ",.0f", Shows.SCIENTIFIC: ".3e"}
+_NUMBER_FORMATS = {Shows.YEAR: "d", Shows.MONEY: ",.0f", Shows.HOURS: ",.0f", Shows.SCIENTIFIC: ".3e"}
 
 
 def print_table(fields: Sequence[Field], table: pd.DataFrame, format: Format) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        # On Windows, redirected output would be in a code page that lacks most letters.
-        sys.stdout.reconfigure(encoding="utf-8", newline="" if format == "csv" else None)
     {"table": _print_for_reading, "csv": _print_csv, "json": _print_json}[format](fields, table)
 
 
@@ -40,12 +42,14 @@ def _print_json(fields: Sequence[Field], table: pd.DataFrame) -> None:
 def _json_values(field: Field, column: "pd.Series[Any]") -> list[Any]:
     if field.shows is Shows.NAMES:
         return [list(names) for names in column]
-    if field.shows is Shows.TEXT:
+    if field.shows in (Shows.TEXT, Shows.MIXED):
         return list(plain(column, field))
     return [None if isinstance(value, str) else value for value in plain(column, field)]  # "never" is null
 
 
 def _print_csv(fields: Sequence[Field], table: pd.DataFrame) -> None:
+    if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
+        sys.stdout.reconfigure(newline="")  # or Windows would add a second carriage return
     writer = csv.writer(sys.stdout, lineterminator="\r\n")
     writer.writerow(field.key for field in fields)
     for row in zip(*(plain(table[field.key], field) for field in fields), strict=True):
@@ -58,11 +62,34 @@ def _print_csv(fields: Sequence[Field], table: pd.DataFrame) -> None:
 def _print_for_reading(fields: Sequence[Field], table: pd.DataFrame) -> None:
     """Notes go under the table, and nothing else is cut short to fit the window."""
     shown = [field for field in fields if field.brief and field.key != "notes"]
-    columns = [[_text(value, field.shows) for value in plain(table[field.key], field)] for field in shown]
+    columns = [list(map(_text, plain(table[field.key], field), _ways(field, table))) for field in shown]
     _print_aligned(shown, columns)
     if any(field.key == "notes" for field in fields):
-        for note, names in table[table.notes != ""].groupby("notes", sort=False)[fields[0].key]:
-            print(f"{_printable(', '.join(names.unique()))}: {_printable(str(note))}")
+        for line in _note_lines(table[fields[0].key].astype(str), table.notes):
+            print(_printable(line))
+
+
+def _ways(field: Field, table: pd.DataFrame) -> Iterable[Shows]:
+    return table.shows if field.shows is Shows.MIXED else repeat(field.shows)
+
+
+def _note_lines(names: Iterable[str], notes: Iterable[str]) -> Iterator[str]:
+    """Each note once, after the first of its rows. Of many, every kind is shown before any is shown again."""
+    rows: dict[str, dict[str, None]] = {}
+    for name, note in zip(names, notes, strict=True):
+        if note:
+            rows.setdefault(note, {})[name] = None
+    seen: Counter[str] = Counter()
+    turns = {}
+    for note in rows:
+        seen[kind := _FIGURES.sub("", note)] += 1
+        turns[note] = seen[kind]
+    shown = set(sorted(rows, key=turns.__getitem__)[:_MOST_NOTES])
+    for note in filter(shown.__contains__, rows):
+        more = len(rows[note]) - _MOST_NAMES
+        yield f"{', '.join(islice(rows[note], _MOST_NAMES))}{f' and {more:,} more' * (more > 0)}: {note}"
+    if others := len(rows) - len(shown):
+        yield f"And {counted(others, 'more note')}. The workbook has them all, and so has --format csv."
 
 
 def _print_aligned(fields: Sequence[Field], columns: Sequence[Sequence[str]]) -> None:

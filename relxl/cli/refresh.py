@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -41,7 +42,7 @@ def refresh(
     force: Force = False,
     reading: Reading = DEFAULTS,
 ) -> int:
-    found = _workbooks(books)
+    found = workbooks_in(books)
     if summary:
         if is_other_workbook(summary):  # the overview of an earlier run
             found.pop(summary.resolve(), None)
@@ -69,7 +70,7 @@ def refresh(
     return BAD_INPUT if any(outcome.verdict == FAILED for outcome in ordered) else DONE
 
 
-def _workbooks(paths: list[Path]) -> dict[Path, Path]:
+def workbooks_in(paths: list[Path]) -> dict[Path, Path]:
     """Each workbook once, by its real path. Lock files, hidden files and backups are passed over."""
     found: dict[Path, Path] = {}
     for path in paths:
@@ -86,13 +87,19 @@ def _is_wanted(book: Path) -> bool:
 
 
 def _refresh_all(paths: list[Path], options: dict[str, Any], jobs: int) -> Iterator[Outcome]:
-    if jobs == 1 or len(paths) <= 1:
+    if jobs == 1 or len(paths) <= 1 or _a_pool_would_hang():
         yield from (_refresh_one(path, options) for path in paths)
         return
     # A worker that dies, for lack of memory say, takes the pool along. Those it held up then get one each.
     for path, outcome in _in_workers(paths, options, jobs):
         outcome = outcome or dict(_in_workers([path], options, 1))[path]
         yield outcome or Outcome(path, FAILED, "its worker died, perhaps for lack of memory; the workbook is unchanged")
+
+
+def _a_pool_would_hang() -> bool:
+    """Wine 8 says that it is Windows 7, but has the pipes of later versions, where looking for an empty message takes
+    it. A pool is woken by such messages, and trusts the version, so it would wait for one that it has already taken."""
+    return sys.platform == "win32" and sys.getwindowsversion()[:2] < (6, 2)
 
 
 def _in_workers(paths: list[Path], options: dict[str, Any], jobs: int) -> Iterator[tuple[Path, Outcome | None]]:
@@ -118,4 +125,5 @@ def _refresh_one(path: Path, options: dict[str, Any]) -> Outcome:
         *(f"warning: {path}: {warning}" for warning in result.warnings),
     )
     overview = Overview.of(analysis)
-    return Outcome(path, REFRESHED, f"{overview}{'; see the messages' * bool(messages)}", messages, overview)
+    is_serious = any(not message.startswith("note") for message in messages)
+    return Outcome(path, REFRESHED, f"{overview}{'; see the messages' * is_serious}", messages, overview)

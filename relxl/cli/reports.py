@@ -8,12 +8,20 @@ from cyclopts import Parameter
 
 from relxl.analysis import Analysis
 from relxl.analysis.readings import understood
-from relxl.analysis.results.fields import BACKTEST, PERIOD_END, RESULTS, Field, Shows
+from relxl.analysis.results import RESULTS
+from relxl.analysis.results.fields import Field, Shows
+from relxl.analysis.results.of_spares import BACKTEST, PERIOD_END
 from relxl.analysis.spares import backtest as replay
+from relxl.arguments import InputError
+from relxl.cli import BAD_INPUT, DONE
 from relxl.cli.options import DEFAULTS, Reading, Sources
 from relxl.cli.printing import Format, print_table
-from relxl.cli.terminal import counted, say, showing_progress, warn
+from relxl.cli.terminal import counted, explain, say, showing_progress, warn
+from relxl.plant.columns import Holds
+from relxl.plant.problems import SourceError
 from relxl.plant.tables import TABLES
+from relxl.sources.notation.numbers import parse_number
+from relxl.sources.notation.units import PLAIN, parse_unit
 
 if TYPE_CHECKING:
     TableName = str
@@ -43,18 +51,31 @@ def show(
         say(f"note: {remark}")
 
 
-def check(sources: Sources, /, *, reading: Reading = DEFAULTS) -> None:
-    with showing_progress("Reading"):
-        analysis = Analysis(reading.plant(sources))
+def check(sources: Sources, /, *, reading: Reading = DEFAULTS) -> int:
+    try:
+        with showing_progress("Reading"):
+            analysis = Analysis(reading.plant(sources))
+    except SourceError as error:
+        say(explain(error, in_full=True))
+        return BAD_INPUT
     plant = analysis.plant
     rows = [(str(read.place), *astuple(read)[1:]) for read in understood(plant)]
     if rows:
         print_table(_UNDERSTOOD, pd.DataFrame(rows, columns=[field.key for field in _UNDERSTOOD]), "table")
-    warn(analysis.problems, plant.left_out)
+    warn(analysis.problems, plant.left_out, in_full=True)
     sizes = [f"{counted(size, 'row')} in {table.name}" for table in TABLES if (size := len(plant.table(table)))]
     warnings = counted(sum(problem.severity == "warning" for problem in analysis.problems), "warning")
     errors = f"{counted(len(plant.left_out), 'error')} skipped" if plant.left_out else "No errors"
     print(f"{errors}, {warnings}. Read {', '.join(sizes) or 'no rows'}.")
+    return DONE
+
+
+def _hours(period: str) -> float:
+    written = parse_number(period.strip())
+    unit = parse_unit(written.unit, Holds.DURATION) if written and written.unit else None
+    if not (written and written.point and written.point > 0 and unit and unit is not PLAIN):
+        raise InputError(f'--period is "{period}". Enter a time with its unit, such as "3 months" or "90 d".')
+    return written.point * unit.factor
 
 
 def backtest(
@@ -64,9 +85,14 @@ def backtest(
     by_period: Annotated[bool, Parameter(help="One row for each period, not the total.")] = False,
     format: FormatFlag = "table",
     reading: Reading = DEFAULTS,
+    period: Annotated[
+        str | None, Parameter(help='The time to plan for, such as "3 months". Default: one period of the records.')
+    ] = None,
+    baseline: Annotated[bool, Parameter(help="Add a plain model: each type's own mean and variance.")] = False,
 ) -> None:
+    hours = None if period is None else _hours(period)
     with showing_progress("Reading"):
         plant = reading.plant(sources)
-        rows = replay.backtest(plant, by_period=by_period)
+        rows = replay.backtest(plant, by_period=by_period, period=hours, baseline=baseline)
     warn(plant.problems, plant.left_out)
     print_table((PERIOD_END, *BACKTEST) if by_period else BACKTEST, rows, format)

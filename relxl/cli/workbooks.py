@@ -14,6 +14,7 @@ from relxl.plant.tables import TABLES
 from relxl.sources.tables.settings_reader import settings_from_flags
 from relxl.workbook.build import write_workbook
 from relxl.workbook.example import EXAMPLE_TABLES
+from relxl.workbook.sheets.inputs.flags import Flags
 from relxl.workbook.stamp import check_new
 
 Lambdas = Annotated[bool, Parameter(help="Store six functions as LAMBDAs, for Excel 365 with nothing installed.")]
@@ -52,7 +53,8 @@ def build(
     output = output or Path(f"{sources[0].resolve().stem}-lcm.xlsx")
     check_new(output, force, sources)
     with showing_progress("Reading"):
-        analysis = write_workbook(reading.plant(sources), output, lambdas=lambdas)
+        flags = Flags(reading.map, reading.sheet, reading.sum)
+        analysis = write_workbook(reading.plant(sources), output, lambdas=lambdas, flags=flags)
     warn(analysis.problems, analysis.plant.left_out)
     print(f"Wrote {output}: {Overview.of(analysis)}.")
 

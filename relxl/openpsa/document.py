@@ -1,12 +1,13 @@
 """The definitions in a set of Open-PSA files, and what their names refer to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from lxml import etree
 
+from relxl.openpsa.files import MODELS, Files
 from relxl.plant.names import Speller
 from relxl.plant.problems import Place, Problem, Severity
 
@@ -63,6 +64,7 @@ def attributes(element: Element) -> dict[str, str]:
 class Document:
     def __init__(self) -> None:
         self.problems: list[Problem] = []
+        self._files = Files(self.problems)
         self.definitions: list[Definition] = []
         self.attributes: dict[str, str] = {}  # of the model as a whole
         # Events, parameters and groups have names of their own: each is found by path, and if public, by name.
@@ -72,24 +74,18 @@ class Document:
         self._spellers: dict[str, Speller] = {}
 
     def report(self, file: str, element: Element | None, message: str, severity: Severity = "error") -> None:
-        line = "" if element is None else f"line {element.sourceline}"
-        self.problems.append(Problem(Place(file, line), message, severity))
+        place = Place(file)
+        if element is not None:
+            place = Place(self._files.origin(element) or file, f"line {element.sourceline}")
+        self.problems.append(Problem(place, message, severity))
 
-    def read(self, path: Path) -> None:
-        parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
-        try:
-            root = etree.fromstring(path.read_bytes(), parser)
-        except OSError as error:
-            return self.report(path.name, None, f"It cannot be read: {error.strerror}. Check the path.")
-        except etree.XMLSyntaxError as error:
-            return self.report(path.name, None, f"It is not well-formed XML: {error.msg}. Mend it, or export it again.")
-        declarations = root.getroottree().docinfo.internalDTD
-        if declarations is not None and any(True for _ in declarations.iterentities()):  # type: ignore[union-attr]
-            return self.report(path.name, None, "It declares XML entities, which relxl never expands. Write them out.")
-        if root.tag not in ("opsa-mef", "open-psa"):
-            return self.report(path.name, root, f"It is <{root.tag}>, not <opsa-mef>. Give an Open-PSA model.")
-        self.attributes |= attributes(root)
-        return self._read_container(path.name, root, "", private=False)
+    def read(self, paths: Sequence[Path]) -> None:
+        for path, root in [(path, self._files.load(path)) for path in paths]:
+            if root is not None and root.tag in MODELS:
+                self.attributes |= attributes(root)
+                self._read_container(path.name, root, "", private=False)
+            elif root is not None and path.resolve() not in self._files.included:
+                self.report(path.name, root, f"It is <{root.tag}>, not <opsa-mef>. Give an Open-PSA model.")
 
     def _read_container(self, file: str, container: Element, scope: str, private: bool) -> None:
         for element in content(container):  # the parser refuses a nesting deep enough to matter here
@@ -108,9 +104,9 @@ class Document:
                     file, element, f'<{element.tag}> "{name}" is left out: relxl solves fault trees.', "warning"
                 )
             else:
-                cure = "Name that file as a source too." if "include" in str(element.tag) else "Take it out."
                 named = f' "{name}"' if name else ""
-                self.report(file, element, f"<{element.tag}>{named} is not supported, and may change results. {cure}")
+                message = f"<{element.tag}>{named} is not supported, and may change results. Take it out."
+                self.report(file, element, message)
 
     def _define(self, file: str, kind: str, element: Element, scope: str, private: bool) -> None:
         name, space = element.get("name", "").strip(), _space(kind)
@@ -118,6 +114,10 @@ class Document:
             return self.report(file, element, f"<{element.tag}> has no name. Give it one.")
         path = _path(scope, name)
         shown = unquote(attributes(element).get(NAME_ATTRIBUTE, "")) or (path if private else name)
+        known = self._by_path.get((space, path)) or (None if private else self._public.get((space, name)))
+        if known and self._is_included_again(known, file, element, scope):
+            self._by_path[space, path] = known
+            return None
         if (
             (space, shown) in self._names
             or (space, path) in self._by_path
@@ -129,6 +129,15 @@ class Document:
             self._public[space, name] = definition
         self._names.add((space, shown))
         return self.definitions.append(definition)
+
+    def _is_included_again(self, known: Definition, file: str, element: Element, scope: str) -> bool:
+        """Several files may include the same one, and it may be a source as well."""
+        first, second = self._files.origin(known.element), self._files.origin(element)
+        if not (first or second) or Path(first or known.file).name != Path(second or file).name:
+            return False
+        # In another container, the same words may refer to other things.
+        refers = any(each.get("name") for each in element.iterdescendants() if each.tag != "attribute")
+        return (scope == known.scope or not refers) and _spelled(known.element) == _spelled(element)
 
     def of_kind(self, kind: str) -> Iterator[Definition]:
         return (definition for definition in self.definitions if definition.kind == kind)
@@ -148,6 +157,10 @@ class Document:
                 reference, f'"{name}" is used as a {kind} but is a {found.kind}. Correct one of the two.'
             )
         return found
+
+
+def _spelled(element: Element) -> list[tuple[object, ...]]:
+    return [(each.tag, len(each), each.items()) for each in element.iter()]
 
 
 def _space(kind: str) -> str:

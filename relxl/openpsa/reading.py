@@ -23,7 +23,7 @@ from relxl.openpsa.document import (
     attributes,
     content,
 )
-from relxl.openpsa.expressions import Expressions, only
+from relxl.openpsa.expressions import FIRST_TEST, Expressions, only
 from relxl.openpsa.formulas import Formulas, Row
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.names import some
@@ -32,6 +32,7 @@ from relxl.plant.tables import COMPONENTS, STRUCTURE
 from relxl.systems.model.graph import CycleError
 
 _MOST_NAMED = 10
+_OF_TESTS = "Periodic tests count in the average PFD, and not in Q, for"
 
 
 def read_open_psa(paths: Sequence[str | Path] | str | Path) -> Plant:
@@ -41,8 +42,7 @@ def read_open_psa(paths: Sequence[str | Path] | str | Path) -> Plant:
     """
     document = Document()
     files = [Path(path) for path in ([paths] if isinstance(paths, str | Path) else paths)]
-    for file in files:
-        document.read(file)
+    document.read(files)
     return _Reader(document, ", ".join(file.name for file in files)).plant()
 
 
@@ -130,6 +130,12 @@ class _Reader:
             self._remarks[f"relxl has no such law, so the Probability is fixed at its value for {hours:g} h in"].append(
                 owner.name
             )
+        if "test_interval" in cells:
+            self._remarks[_OF_TESTS].append(owner.name)
+            if cells.pop(FIRST_TEST, None):
+                self._remarks["The first test is taken to come after one full Test interval in"].append(owner.name)
+            if "restore_time" in cells:
+                self._remarks["The average PFD leaves out the time of repair after a test in"].append(owner.name)
         return cells
 
     def _read_group(self, group: Definition) -> None:

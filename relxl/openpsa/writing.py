@@ -10,18 +10,18 @@ import numpy as np
 from lxml import etree
 from lxml.builder import E  # type: ignore[import-not-found]
 
-from relxl.analysis.systems.remarks import listed
-from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.openpsa.document import MISSION_ATTRIBUTE, NAME_ATTRIBUTE, Element
-from relxl.plant.model import Plant, Settings
+from relxl.plant.model import Settings
+from relxl.plant.names import listed
 from relxl.plant.problems import Place, Problem, SourceError
-from relxl.systems.model.gates import Gate, Kind
-from relxl.systems.model.graph import causes_that_fail, inputs_first
+from relxl.systems.model.gates import Gate, Kind, common_cause
+from relxl.systems.model.graph import causes_that_fail, inputs_first, tops
 from relxl.systems.model.junctions import join
 from relxl.systems.model.laws import Law
 from relxl.systems.solver.circuit import Circuit
-from relxl.systems.solver.gates_to_circuit import common_cause
+from relxl.systems.system import System
 
+_SOONEST = 1e-9  # hours, for a Restore time of 0
 _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
 _NOT_IN_XML = re.compile("[%\x00-\x1f\ufffe\uffff]")
 
@@ -42,18 +42,17 @@ class _Network(NamedTuple):
 
 
 class OpenPsaExport:
-    """`xml` gives each system the same Q at a mission time of one outage interval; `problems` name what changed."""
+    """`xml` gives each system the same Q at a mission time of `hours`; `problems` name what changed."""
 
-    def __init__(self, plant: Plant) -> None:
-        analysis = SystemsAnalysis(plant)
-        self._system, self._hours = analysis.system, plant.settings.outage_interval
-        if not analysis.tops:
+    def __init__(self, system: System, hours: float) -> None:
+        self._system, self._hours = system, hours
+        if not system.gates:
             raise SourceError([Problem(Place(), "There are no systems to export. Describe them in Structure.")])
         self.problems: list[Problem] = []
         self._tree, self._data = E("define-fault-tree", name="relxl"), E("model-data")
         gates = self._system.gates
         self._networks = {name: _Network.of(gate) for name, gate in gates.items() if gate.links}
-        names = inputs_first(analysis.tops, self._inputs)
+        names = inputs_first(tops(gates), self._inputs)
         self._names = {*gates, *self._system.laws}
         self._identifiers = {name: name for name in names if _IDENTIFIER.fullmatch(name)}
         self._taken = set(self._identifiers)
@@ -85,6 +84,15 @@ class OpenPsaExport:
                 say([name], "Open-PSA has no standby: {} is one basic event, with its Q for {:g} h.", "warning")
         unknown = [name for name in self._references if name in laws and np.isnan(laws[name].rate)]
         say(unknown, "The basic event has no probability, since an input is blank, for {}.", "warning")
+        tended = [each for each in self._references if (law := laws.get(each)) and (law.is_tested or law.is_repaired)]
+        ageing = [name for name in tended if laws[name].shape != 1]
+        say(ageing, "Open-PSA has no tests or repair for a Weibull law, so they are left out for {}.", "warning")
+        say(
+            [name for name in tended if laws[name].shape == 1],
+            "Tests are written as periodic-test and repair on line as GLM, for {}. Over these, other tools give the "
+            "chance of being failed at one time: compare its average with the average PFD, not with Q.",
+            "note",
+        )
         networks = [name for name in names if name in self._networks]
         say(networks, "Networks are written as AND and OR gates: {}.", "note")
         idle = [each for name in networks for each in gates[name].inputs if each not in self._references]
@@ -195,12 +203,20 @@ def _expression(law: Law) -> list[Element]:
     if law.rate == 0:
         return [_float(law.probability)]
     if law.shape == 1:
-        return [E.exponential(_float(law.rate), time)]
-    if law.age == 0:
+        rate = _float(law.rate + law.random)
+        if law.is_tested:
+            return [E("periodic-test", rate, _float(law.test_interval), _float(law.test_interval), time)]
+        if law.is_repaired:
+            return [E.GLM(_float(0), rate, _float(1 / max(law.restore_time, _SOONEST)), time)]
+        return [E.exponential(rate, time)]
+    if law.age == 0 and law.random == 0:
         return [E.Weibull(_float(1 / law.rate), _float(law.shape), _float(0), time)]
 
     def hazard(age: Element) -> Element:
         power: Element = E.pow(E.mul(_float(law.rate), age), _float(law.shape))
         return power
 
-    return [E.exponential(E.sub(hazard(E.add(_float(law.age), time)), hazard(_float(law.age))), _float(1))]
+    total = E.sub(hazard(E.add(_float(law.age), time)), hazard(_float(law.age))) if law.age else hazard(time)
+    if law.random:
+        total = E.add(total, E.mul(_float(law.random), E("system-mission-time")))
+    return [E.exponential(total, _float(1))]

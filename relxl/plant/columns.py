@@ -10,6 +10,8 @@ import numpy as np
 from relxl.arguments import Booleans, Floats
 from relxl.plant.units import Unit
 
+EDITION = 2  # of the input sheets that this version writes
+
 
 class Holds(Enum):
     """What the cells of a column hold. The comment says how a Plant stores it, and a blank."""
@@ -18,6 +20,7 @@ class Holds(Enum):
     NAMES = auto()  # tuple of str, ()
     TEXT = auto()  # str, ""
     FLAG = auto()  # bool, False
+    ANSWER = auto()  # yes or no where a blank is neither: 1.0 or 0.0, NaN
     DATE = auto()  # datetime64[s] at midnight, NaT
     COUNT = auto()  # this and the rest: float64, NaN
     NUMBER = auto()
@@ -62,6 +65,14 @@ class Column:
     aliases: tuple[str, ...] = ()  # other headers for it; a unit in brackets is one that the words imply
     loose_aliases: tuple[str, ...] = ()  # vaguer ones, which count only where the table has nothing better
     is_end: bool = False  # of a date: a bare year or month means its last day, not its first
+    export_aliases: tuple[str, ...] = ()  # those of ERP systems and makers' lists: sure, but they yield to the above
+    two_way_aliases: tuple[str, ...] = ()  # those that some makers use for another column
+    aliases_with_unit: tuple[str, ...] = ()  # those that count only with a unit after them: "Operating hours per year"
+    opposites: tuple[str, ...] = ()  # headers that ask the other way round, so that their yes is this column's no
+    answers: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # more words for yes, and for no
+    per: Unit | None = None  # the time that an amount or a share is for
+    is_share_of_time: bool = False  # so it may be given in hours per year, per week or per day
+    edition: int = 1  # of the input sheets that first had it. Before that, a planner may have used its name
 
     @property
     def key(self) -> str:

@@ -1,9 +1,11 @@
-"""Comparing the names that people type."""
+"""Comparing the names that people type, and listing them in messages."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
+
+NAMED = 3  # in a sentence
 
 
 def without_accents(text: str) -> str:
@@ -62,3 +64,21 @@ def some(names: Iterable[object], most: int = 5) -> str:
     """
     listed = [str(name) for name in names]
     return ", ".join(listed[:most]) + (f" and {len(listed) - most} more" if len(listed) > most else "")
+
+
+def quoted(names: Iterable[object], most: int = 5) -> str:
+    """The first few names, in quotes, and how many more there are."""
+    return some((f'"{name}"' for name in names), most)
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names in a sentence.
+
+    >>> listed(["A", "B"]), listed("ABCDE")
+    ('"A" and "B"', '"A", "B", "C" and others')
+    """
+    return in_a_row([f'"{name}"' for name in names[:NAMED]] + ["others"] * (len(names) > NAMED))
+
+
+def in_a_row(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -1,12 +1,18 @@
 """What is wrong with a source, and where."""
 
-from collections.abc import Iterable
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from relxl.arguments import InputError
+from relxl.plant.names import some
 
 Severity = Literal["error", "warning", "note"]
+
+_MOST_OF_A_KIND = 20
+_PARTICULARS = re.compile(r'"[^"]*"|column [A-Z]+|[-+.,:e\d]*\d')
 
 
 def column_letter(index: int) -> str:
@@ -48,6 +54,33 @@ class Problem:
 
     def __str__(self) -> str:
         return ": ".join(filter(None, [str(self.place), self.message]))
+
+
+def few_of_a_kind(problems: Iterable[Problem], severities: Collection[Severity]) -> list[Problem]:
+    """Of problems that differ only in their names and figures, the first few, and one that counts the rest."""
+    kinds: dict[tuple[str, ...], list[Problem]] = defaultdict(list)
+    kept: list[tuple[Problem, list[Problem]]] = []
+    for problem in problems:
+        place = problem.place
+        alike = kinds[place.file, place.sheet, problem.severity, _PARTICULARS.sub("", problem.message)]
+        alike.append(problem)
+        if len(alike) <= _MOST_OF_A_KIND or problem.severity not in severities:
+            kept.append((problem, alike))
+    few = []
+    for problem, alike in kept:
+        few.append(problem)
+        if problem.severity in severities and len(alike) > _MOST_OF_A_KIND and problem is alike[_MOST_OF_A_KIND - 1]:
+            rest = alike[_MOST_OF_A_KIND:]
+            cells = some(filter(None, (other.place.cell for other in rest)))
+            message = f"And {len(rest):,} more like the one above{': ' * bool(cells)}{cells}."
+            few.append(
+                Problem(
+                    rest[0].place,
+                    message + " relxl check lists them." * (problem.severity == "error"),
+                    problem.severity,
+                )
+            )
+    return few
 
 
 class SourceError(InputError):

@@ -22,6 +22,7 @@ _HOLDS = {
     Holds.NAMES: "names",
     Holds.TEXT: "text",
     Holds.FLAG: "yes or no",
+    Holds.ANSWER: "yes or no",
     Holds.DATE: "date",
     Holds.COUNT: "whole number",
     Holds.NUMBER: "number",
@@ -43,7 +44,9 @@ def _section(table: Table) -> Iterator[str]:
     yield from (f"| {'Setting' if is_settings else 'Column'} | Holds | Meaning | Other headers |", "|---|---|---|---|")
     for column in table.columns:
         name = f"**{column.name}**" if column.required else column.name
-        others = ", ".join([*column.aliases, *(f"*{alias}*" for alias in column.loose_aliases)])
+        sure = [*column.aliases, *column.export_aliases, *(f"{alias} (the reverse)" for alias in column.opposites)]
+        sure += [f"{alias.partition(' [')[0]} per year" for alias in column.aliases_with_unit]
+        others = ", ".join([*sure, *(f"*{alias}*" for alias in (*column.two_way_aliases, *column.loose_aliases))])
         yield f"| {name} | {_holds(column)} | {column.help} | {others} |"
     yield ""
 

@@ -14,9 +14,8 @@ from relxl.plant.names import Speller
 from relxl.plant.problems import Problem, SourceError
 from relxl.plant.tables import COMPONENTS, LINKS, STRUCTURE
 from relxl.systems.model import gates
-from relxl.systems.model.gates import SINK, SOURCE, Gate, Link
+from relxl.systems.model.gates import SINK, SOURCE, Gate, Link, common_cause
 from relxl.systems.model.graph import CycleError, below, standby_faults
-from relxl.systems.solver.gates_to_circuit import common_cause
 
 _KINDS = {
     **{re.sub(r"\W", "", kind.lower()): kind for kind in STRUCTURE.by_key["kind"].choices},
@@ -111,7 +110,8 @@ class _Reader:
                 first, first_row = node.stated.setdefault(key, (value, row))
                 if value != first:
                     label = STRUCTURE.by_key[key].name
-                    message = f'{label} of "{name}" is {value} here and {first} in row {first_row}. State it once.'
+                    where = self.plant.row_named(STRUCTURE, first_row, beside=row)
+                    message = f'{label} of "{name}" is {value} here and {first} in {where}. State it once.'
                     self._report(STRUCTURE, row, key, message)
 
     def _read_links(self) -> None:

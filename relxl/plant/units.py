@@ -17,6 +17,7 @@ class Unit:
         return self.name.startswith("%")
 
 
+MINUTES = Unit("minutes", 1 / 60)
 HOURS = Unit("h", 1.0)
 DAYS = Unit("days", HOURS_PER_DAY)
 WEEKS = Unit("weeks", 7 * HOURS_PER_DAY)

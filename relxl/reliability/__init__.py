@@ -1,1 +1,1 @@
-"""The mathematics of parts and blocks: life laws, k-of-n, standby and repair."""
+"""The mathematics of parts and blocks: life laws and their fit, k-of-n, standby, repair and tests."""

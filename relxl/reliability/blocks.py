@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betainc
 
 from relxl.arguments import Floats, InputError, checked, common_shape, count, probability
+from relxl.special import betainc
 
 
 def r_series(*r: ArrayLike) -> Floats:

@@ -6,9 +6,9 @@ the units' own `rate` is hot. A changeover succeeds with probability `switch`, a
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betainc, betaincc, betaln, gammaincc
 
 from relxl.arguments import Floats, common_shape, count, non_negative, probability, summable
+from relxl.special import betainc, betaincc, betaln, gammaincc
 
 # A spare that is this unlikely to fail while it waits is cold, to the last digit of any result.
 _AS_GOOD_AS_COLD = 1e-25

@@ -1,7 +1,7 @@
 """Sources to a validated Plant."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, time, timedelta
@@ -14,28 +14,29 @@ import numpy as np
 import pandas as pd
 
 from relxl.openpsa.reading import read_open_psa
-from relxl.plant.model import Cell, Plant
+from relxl.plant.model import Cell, Plant, Settings, frame
 from relxl.plant.names import Speller
-from relxl.plant.problems import Place, Problem, SourceError
-from relxl.plant.tables import COMPONENTS, LINKS, SETTINGS, STRUCTURE, TABLES
+from relxl.plant.problems import Place, Problem, SourceError, few_of_a_kind
+from relxl.plant.tables import COMPONENTS, LINKS, SETTINGS, STRUCTURE, TABLES, TYPES, USAGE
 from relxl.plant.validation import validate
 from relxl.progress import report
 from relxl.sources.assembly.bad_rows import without_bad_rows
+from relxl.sources.assembly.headings import without_headings
 from relxl.sources.assembly.references import resolve_references
 from relxl.sources.columns.column_reader import Notation
-from relxl.sources.formats.lcm_version import stored_format
 from relxl.sources.grid.sheet import Sheet, refusal
-from relxl.sources.headers.doubts import check_header
-from relxl.sources.headers.header_row import Layout, find_header
 from relxl.sources.headers.meanings import Glossary
-from relxl.sources.headers.subheaders import take_subheaders
 from relxl.sources.notation.dates import Order
 from relxl.sources.notation.numbers import Mark
-from relxl.sources.tables.discovery import Discovery
+from relxl.sources.records.history import with_history, with_types
+from relxl.sources.records.movement_types import split_mapping
+from relxl.sources.records.whole_tables import Rules, read_tables
+from relxl.sources.tables.discovery import Discovery, Found
+from relxl.sources.tables.recognition import layout_of, table_of
 from relxl.sources.tables.settings_reader import read_settings
-from relxl.sources.tables.table_reader import read_table
+from relxl.sources.tables.stated_sheets import StatedSheets
 
-_BY_KEY = {table.key: table for table in (SETTINGS, *TABLES)}
+_BY_KEY = {table.key: table for table in (SETTINGS, *TABLES, USAGE)}
 _NOTHING: Mapping[str, str] = MappingProxyType({})
 
 
@@ -48,27 +49,35 @@ def read_plant(
     date_order: Order | None = None,
     decimal: Mark | None = None,
     encoding: str | None = None,
+    sheets: Sequence[str] = (),
+    sum_rows: bool = False,
+    into: Plant | None = None,
+    optional_flags: Collection[str] = (),
 ) -> Plant:
     """Reads workbooks, CSV files, folders of them and Open-PSA files. Raises SourceError with every problem in them.
 
     `settings` override the sheet's, as typed and under their keys: {"repair_time": "30 d"}. Each of `mapping` says what
     a foreign header means: "drive_days=Exposure [days]". With `skip_bad_rows`, rows with errors and all that depends on
     them are left out, and listed in `Plant.left_out`. `date_order`, `decimal` and `encoding` settle what a file cannot.
+    Each of `sheets` says which table a sheet holds: "Data=Types". `sum_rows` adds up the repeated rows of a type.
+    Sources that will be merged `into` another plant may lack what their rows refer to, and give no derived History.
+    `optional_flags`, such as '--map "Qty=Stock"', give only a note where they apply to nothing.
     """
     if date_order not in (None, "dmy", "mdy"):
         raise refusal(Place("--date-order"), f'It is "{date_order}". Enter dmy or mdy.')
     if decimal not in (None, "point", "comma"):
         raise refusal(Place("--decimal"), f'It is "{decimal}". Enter point or comma.')
-    sources = [Path(path) for path in ([paths] if isinstance(paths, str | Path) else paths)]
+    sources = list(dict.fromkeys(map(Path, [paths] if isinstance(paths, str | Path) else paths)))
     trees = [path for path in sources if path.suffix.lower() == ".xml"]
-    found = Discovery(Glossary(mapping), encoding)
+    headers, movements = split_mapping(mapping)
+    found = Discovery(Glossary(headers), encoding, StatedSheets(sheets), expects_a_log=bool(into and len(into.log)))
     for path in sources:
         if path not in trees:
-            stored_format(path)  # refuses a newer one
             found.add_source(path)
     plant = _read_trees(trees, found) if trees else None
     with suppress(MemoryError):
-        return _assemble(found, plant, settings, Notation(decimal, date_order), skip_bad_rows)
+        rules = Rules(Notation(decimal, date_order), movements, sum_rows)
+        return _assemble(found, plant, settings, rules, skip_bad_rows, into, optional_flags)
     del found  # to make room for the message
     raise refusal(Place(), "The tables do not fit in memory. Delete the columns that are not needed, or split them.")
 
@@ -87,8 +96,11 @@ def read_ranges(ranges: Mapping[str, Iterable[Iterable[Any]]]) -> Plant:
         table = _BY_KEY[key]
         sheet = Sheet(name=table.name, is_range=True)
         sheet.extend(map(_as_cell, row) for row in rows)
-        found.add(Layout(sheet, table) if table is SETTINGS else find_header(sheet, table, found.glossary))
-    return _assemble(found, None, _NOTHING, Notation(), skip_bad_rows=False)
+        layout = layout_of(sheet, table, found.glossary)
+        found.add(
+            Found(table if table in (TYPES, USAGE) else table_of(layout, found.glossary), layout, name=table.name)
+        )
+    return _assemble(found, None, _NOTHING, Rules(), skip_bad_rows=False)
 
 
 def _as_cell(value: Any) -> Cell:
@@ -110,69 +122,58 @@ def _read_trees(paths: list[Path], found: Discovery) -> Plant | None:
         found.problems += error.problems
         found.failed.update(TABLES)
         return None
-    for table, layout in found.layouts.items():
-        if table is not SETTINGS and len(plant.table(table)):
-            message = f"{table.name} is given twice: here and in {paths[0]}. Keep one."
-            found.problems.append(Problem(layout.sheet.place(), message))
+    for each in found.found:
+        if each.table is not SETTINGS and len(plant.table(each.table)):
+            message = f"{each.table.name} is given twice: here and in {paths[0]}. Keep one."
+            found.problems.append(Problem(each.layout.sheet.place(), message))
     return plant
 
 
 def _assemble(
-    found: Discovery, start: Plant | None, overrides: Mapping[str, str], notation: Notation, skip_bad_rows: bool
+    found: Discovery,
+    start: Plant | None,
+    overrides: Mapping[str, str],
+    rules: Rules,
+    skip_bad_rows: bool,
+    into: Plant | None = None,
+    optional_flags: Collection[str] = (),
 ) -> Plant:
-    plant, unread = _read_tables(found, start or Plant(), notation)
-    sheet = found.layouts[SETTINGS].sheet if SETTINGS in found.layouts else None
-    read = read_settings(sheet, overrides, found.glossary, notation)
+    is_partial, begun = into is not None, start or Plant()
+    plant, unread = read_tables(found, begun, rules, into or begun)
+    settings = found.first(SETTINGS)
+    read = read_settings(settings.layout.sheet if settings else None, overrides, found.glossary, rules.notation)
     stated = plant.settings.stated | read.settings.stated
     origins = {**plant.origins, **({SETTINGS.key: read.origin} if read.origin else {})}
     plant = replace(plant, settings=replace(plant.settings, **read.values, stated=stated), origins=origins)
-    problems = [*plant.problems, *found.problems, *read.problems, *([] if found.failed else found.glossary.unused())]
-    if start is None and not found.failed and plant.origins.keys() <= {SETTINGS.key}:
-        place = next((layout.sheet.place() for layout in found.layouts.values()), Place())
+    unused = [] if found.failed else [*found.glossary.unused(), *found.stated.unused()]
+    unused = [replace(each, severity="note") if each.place.file in optional_flags else each for each in unused]
+    problems = [*plant.problems, *found.problems, *read.problems, *unused]
+    if start is None and not found.failed and plant.origins.keys() <= (set() if is_partial else {SETTINGS.key}):
+        place = next((each.layout.sheet.place() for each in found.found), Place())
         problems.append(Problem(place, "There is no table to analyse. Give one with a header, such as Types."))
 
     report("Checking")
-    plant = resolve_references(plant)
-    problems += _not_echoes(validate(plant), problems, plant, unread, found)
+    plant, headings = without_headings(resolve_references(with_types(plant)))
+    problems += headings
+    findings = _faults_of_rows(plant) if is_partial else validate(plant)
+    problems += _not_echoes(findings, problems, plant, unread, found)
     left_out: list[Problem] = []
     if skip_bad_rows and not unread and not found.failed:
         plant, problems, left_out = without_bad_rows(plant, problems)
-    problems = _in_reading_order(problems)
     if any(problem.severity == "error" for problem in problems):
-        raise SourceError(_in_reading_order([*problems, *left_out]))
-    return replace(plant, problems=tuple(problems), left_out=tuple(_in_reading_order(left_out)))
+        raise SourceError(_in_reading_order([*_in_reading_order(problems), *left_out]))
+    plant, notes = (plant, []) if is_partial else with_history(plant)
+    return replace(
+        plant, problems=tuple(_in_reading_order(problems + notes)), left_out=tuple(_in_reading_order(left_out))
+    )
 
 
-def _read_tables(found: Discovery, plant: Plant, notation: Notation) -> tuple[Plant, set[Place]]:
-    """The plant with the tables that were found, and the columns that were refused as a whole."""
-    frames: dict[str, Any] = {}
-    extras, origins, unread = dict(plant.extras), dict(plant.origins), set()
-    for table, layout in found.layouts.items():
-        if layout.sheet.separator and not layout.sheet.rows:
-            found.problems.append(Problem(layout.sheet.place(), "The file is empty.", "warning"))
-        if table is SETTINGS or not layout.sheet.rows:
-            continue
-        report(f"Reading {table.name}")
-        if not layout.headings:
-            layout.row = layout.last_row = next(iter(layout.sheet.rows))
-        take_subheaders(layout)
-        check_header(layout, found.glossary)
-        found.problems += layout.problems
-        if layout.key_column is None:
-            found.failed.add(table)
-            continue
-        try:
-            read = read_table(layout, notation)
-        except SourceError as error:
-            found.problems += error.problems
-            found.failed.add(table)
-            continue
-        found.problems += read.problems
-        frames[table.key], origins[table.key] = read.rows, read.origin
-        if read.extras is not None:
-            extras[table.key] = read.extras
-        unread |= {layout.sheet.place(None, column) for column in read.unread}
-    return replace(plant, **frames, extras=extras, origins=origins), unread
+def _faults_of_rows(plant: Plant) -> list[Problem]:
+    """The errors that no other table could mend. All else is checked once the tables are whole."""
+    apart = replace(
+        plant, settings=Settings(), components=frame(COMPONENTS), structure=frame(STRUCTURE), links=frame(LINKS)
+    )
+    return [problem for problem in validate(apart) if problem.severity == "error"]
 
 
 def _not_echoes(
@@ -199,4 +200,4 @@ def _in_reading_order(problems: list[Problem]) -> list[Problem]:
         place = problem.place
         return sheets[place.file, place.sheet], place.row or 0, -1 if place.column is None else place.column
 
-    return sorted(dict.fromkeys(problems), key=position)
+    return few_of_a_kind(sorted(dict.fromkeys(problems), key=position), ("warning", "note"))

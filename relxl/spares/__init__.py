@@ -1,1 +1,1 @@
-"""The mathematics of stock: demand, rates, life-cycle stages and budget."""
+"""The mathematics of stock: demand, rates, batches, ageing and life-cycle stages."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammainc, gammaincc
 
 from relxl.arguments import Floats, InputError, Integers, common_shape, count, non_negative, open_probability
 from relxl.spares.poisson import LARGEST_MEAN, risk_of, stock_for, time_to_risk
+from relxl.special import gammainc, gammaincc
 
 
 def spare_p(installed: ArrayLike, rate: ArrayLike, period: ArrayLike, stock: ArrayLike) -> Floats:

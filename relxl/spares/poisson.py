@@ -1,9 +1,9 @@
 """Poisson demand against a stock. These take checked arrays, and an unknown (NaN) input gives an unknown result."""
 
 import numpy as np
-from scipy.special import gammainc, gammaincinv, ndtri
 
 from relxl.arguments import Floats
+from relxl.special import gammainc, gammaincc, gammaincinv, gammaln, ndtri, xlogy
 
 # Beyond this a float cannot count single units.
 LARGEST_MEAN = 1e15
@@ -12,6 +12,20 @@ LARGEST_MEAN = 1e15
 def risk_of(mean: Floats, stock: Floats) -> Floats:
     """Pr(demand > stock), computed directly so that it keeps its digits when tiny."""
     return gammainc(stock + 1, mean)
+
+
+@np.errstate(divide="ignore")
+def log_chance(mean: Floats, stock: Floats) -> Floats:
+    """The logarithm of Pr(demand ≤ stock), accurate however close that is to 0 or to 1."""
+    result, short = np.empty(mean.shape), stock + 1 < mean
+    result[~short] = np.log1p(-risk_of(mean[~short], stock[~short]))
+    result[short] = np.log(gammaincc(stock[short] + 1, mean[short]))
+    # Where the chance underflows, the continued fraction of the incomplete gamma function needs only three terms.
+    tiny = result < np.log(1e-300)
+    mean, stock = mean[tiny], stock[tiny]
+    fraction = mean - stock + stock / (mean - stock + 2 + 2 * (stock - 1) / (mean - stock + 4))
+    result[tiny] = xlogy(stock + 1, mean) - mean - gammaln(stock + 1) - np.log(fraction)
+    return result
 
 
 def stock_at_least(mean: Floats, risk: Floats) -> Floats:

@@ -1,21 +1,24 @@
-"""Stock against a failure rate that is estimated and drifts, so that demand is negative binomial."""
+"""Stock against a failure rate that is estimated and drifts, and batches, so that demand is negative binomial."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betainc, ndtri
 
 from relxl.arguments import Floats, InputError, Integers, common_shape, count, non_negative, open_probability, positive
+from relxl.spares.batches import Batching
 from relxl.spares.poisson import LARGEST_MEAN
 from relxl.spares.rates import FAILURES_WHEN_NONE_SEEN
+from relxl.special import betainc, ndtri
 
 # About what Backblaze's disk drives show from one quarter to the next: see docs/planning.md.
 DEFAULT_DRIFT = 0.35
 
 # Makers' rates are often wrong several times over, so field data must soon outweigh them.
 _FAILURES_A_STATED_RATE_IS_WORTH = 1.0
+
+ONE_BY_ONE = Batching(np.array(1.0), np.array(FAILURES_WHEN_NONE_SEEN), np.array(0.0))
 
 
 @np.errstate(over="ignore")
@@ -50,29 +53,41 @@ class UncertainRate:
 
     mean: Floats
     spread: Floats  # the squared coefficient of variation
+    batch: Floats | float = 1.0  # the variance of the demand over its mean, at a known rate
 
     @classmethod
     @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-    def of(cls, failures: Floats, exposure: Floats, drift: Floats, stated: Floats | float = np.nan) -> Self:
+    def of(
+        cls,
+        failures: Floats,
+        exposure: Floats,
+        drift: Floats,
+        stated: Floats | float = np.nan,
+        batching: Batching = ONE_BY_ONE,
+    ) -> Self:
         """The rate to expect from field data, from a `stated` rate, or from the first updating the second."""
         # A stated rate of 0 is disproved by one failure, but no amount of data could update it.
         has_prior = (stated > 0) | ((stated == 0) & (failures == 0))
-        evidence = failures + np.where(has_prior, _FAILURES_A_STATED_RATE_IS_WORTH, FAILURES_WHEN_NONE_SEEN)
-        all_exposure = exposure + np.where(has_prior, np.divide(_FAILURES_A_STATED_RATE_IS_WORTH, np.abs(stated)), 0)
+        beforehand = np.where(has_prior, _FAILURES_A_STATED_RATE_IS_WORTH, batching.prior_failures)
+        of_stated = np.divide(_FAILURES_A_STATED_RATE_IS_WORTH, np.abs(stated))
+        all_exposure = exposure + np.where(has_prior, of_stated, batching.prior_exposure)
+        batch = np.where(has_prior & (failures == 0), 1, batching.batch)
+        # Other types tell how often batches come, not how great this type's are, so they count as one at most.
+        batches_seen = (failures + np.minimum(beforehand, batch)) / batch
         # Only the share that rests on field data has their sampling error: a stated rate carries the drift alone.
-        sampling = exposure / all_exposure / evidence
-        mean = np.where(all_exposure > 0, evidence / all_exposure, np.nan)
-        return cls(mean, sampling + (1 + sampling) * drift**2)
+        sampling = np.where(has_prior, exposure / all_exposure, 1) / batches_seen
+        mean = np.where(all_exposure > 0, (failures + beforehand) / all_exposure, np.nan)
+        return cls(mean, sampling + (1 + sampling) * drift**2, batch)
 
     @np.errstate(over="ignore", invalid="ignore")
     def risk_of(self, unit_hours: Floats, stock: Floats) -> Floats:
         """Pr(demand > stock) when the units run for `unit_hours` in all."""
-        return _risk(self.mean * unit_hours, self.spread, stock)
+        return _risk(*self._demand(unit_hours), stock)
 
     @np.errstate(over="ignore", invalid="ignore")
     def stock_for(self, unit_hours: Floats, risk: Floats) -> Floats:
         """The least stock whose risk is at most `risk`."""
-        given = np.broadcast_arrays(self.mean * unit_hours, self.spread, risk)
+        given = np.broadcast_arrays(*self._demand(unit_hours), risk)
         demand, spread, risk = (values.ravel() for values in given)
         too_few, enough = np.full(demand.shape, -1.0), np.full(demand.shape, LARGEST_MEAN)
         # Stride away from the normal approximation in doubling steps until the answer is enclosed, then bisect.
@@ -86,6 +101,11 @@ class UncertainRate:
             tried = np.clip((low + high) // 2, tried - stride, tried + stride)[high - low > 1]
             open_rows, stride = open_rows[high - low > 1], 2 * stride
         return np.where(enough < LARGEST_MEAN, enough, np.nan).reshape(given[0].shape)
+
+    def _demand(self, unit_hours: Floats) -> tuple[Floats, Floats]:
+        """Its mean m, and the s that makes its variance, batch·m + spread·m², equal to m + s·m²."""
+        mean = self.mean * unit_hours
+        return mean, self.spread + (self.batch - 1) / np.where(mean > 0, mean, np.inf)
 
 
 def _risk(demand: Floats, spread: Floats, stock: Floats) -> Floats:

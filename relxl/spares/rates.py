@@ -2,9 +2,9 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gamma, gammainc, gammaincc, gammaincinv
 
 from relxl.arguments import Booleans, Floats, common_shape, count, open_probability, positive
+from relxl.special import betainc, gamma, gammainc, gammaincc, gammaincinv
 
 # A rate of 0 would ask for no spares at all, so a fleet without failures is charged half a one.
 FAILURES_WHEN_NONE_SEEN = 0.5
@@ -42,3 +42,18 @@ def contradicts(failures: Floats, expected: Floats) -> Booleans:
     too_many = (failures > 0) & (gammainc(np.maximum(failures, 1), expected) < CONTRADICTING_TAIL)
     too_few = gammaincc(failures + 1, expected) < CONTRADICTING_TAIL
     return np.asarray(too_many | too_few)
+
+
+def differ(failures: Floats, exposure: Floats, other_failures: Floats, other_exposure: Floats) -> Booleans:
+    """Whether two sets of field data are too far apart to come from one rate.
+
+    >>> differ(np.array([1.0, 70.0]), np.array(500.0), np.array(36.0), np.array(200.0)).tolist()
+    [True, False]
+    """
+    share = exposure / (exposure + other_exposure)
+    return _too_many(failures, other_failures, share) | _too_many(other_failures, failures, 1 - share)
+
+
+def _too_many(failures: Floats, others: Floats, share: Floats) -> Booleans:
+    # Given the number of failures, how many of them fall on a share of the exposure is binomial.
+    return np.asarray((failures > 0) & (betainc(np.maximum(failures, 1), others + 1, share) < CONTRADICTING_TAIL))

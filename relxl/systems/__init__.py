@@ -1,6 +1,9 @@
-"""The structure graph: exact evaluation, importance, cut sets and life. Start at `System`."""
+"""Gates and life laws to the reliability of systems. Start at `System`.
+
+`model` describes a system, `solver` compiles it exactly, and `results`, `cut_sets` and `support` draw figures from it.
+"""
 
 import lazy_loader
 
-# The second process, which builds large diagrams, should not have to wait for SciPy.
+# What needs only a part of the package should not have to wait for SciPy.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from relxl.arguments import InputError, probability
+from relxl.systems.model.chances import Chances
 from relxl.systems.model.gates import Link, network_of
 from relxl.systems.model.refusal import TooTangledError, too_tangled
 from relxl.systems.solver.compiler import Compiler
-from relxl.systems.solver.evaluation import Chances
 from relxl.systems.solver.gates_to_circuit import Part
 
 _FLAGS: dict[Any, bool] = {

@@ -10,15 +10,20 @@ from numpy.typing import ArrayLike
 
 from relxl.arguments import Floats, InputError, count, non_negative, positive, probability
 from relxl.systems.cut_sets.finder import MinimalSets, SetFinder
+from relxl.systems.model.chances import Chances
+from relxl.systems.model.gates import Kind, common_cause
 from relxl.systems.model.graph import Gates, below, standby_faults
 from relxl.systems.model.laws import PERFECT, CommonCause, Law, event_laws, stacked
 from relxl.systems.model.refusal import TooTangledError, too_tangled
+from relxl.systems.results.bounds import Bounded, Bounds
 from relxl.systems.results.chances_over_time import Model
 from relxl.systems.results.importance import Effect, Snapshot
 from relxl.systems.results.mttf_and_limits import mean_lives
-from relxl.systems.solver.compiler import Compiler
-from relxl.systems.solver.evaluation import Chances
-from relxl.systems.solver.gates_to_circuit import Part, common_cause
+from relxl.systems.results.periodic_tests import average_pfd
+from relxl.systems.results.repair import Repaired
+from relxl.systems.results.repair_importance import RepairedSnapshot
+from relxl.systems.solver.compiler import Compiler, Logic
+from relxl.systems.solver.gates_to_circuit import Part
 
 MOST_SETS = 100
 
@@ -50,8 +55,24 @@ class System:
         self._check(laws)
         self.laws = event_laws(laws, self.causes)
         self.rank = {event: rank for rank, event in enumerate(self.laws)}
-        self.compiler = Compiler(gates, self.groups)
+        self.compiler = Compiler(gates, self.groups, perfect=self._perfect())
+        # What cannot fail adds nothing to Q, but it has importances and stands in minimal sets.
+        self.full_compiler = Compiler(gates, self.groups) if self.compiler.perfect else self.compiler
         self._models: dict[str, Model] = {}
+
+    def _perfect(self) -> frozenset[str]:
+        """The components that cannot fail. Plant models are full of them: they switch branches off."""
+        perfect = {name for name, law in self.laws.items() if law.rate == law.probability == law.random == 0}
+        standbys = [name for name, gate in self.gates.items() if perfect and gate.kind is Kind.STANDBY]
+        return frozenset(perfect.difference(below(self.gates, standbys), self.groups))
+
+    def leaves_out(self, logic: Logic) -> bool:
+        """Whether the logic lacks components because they cannot fail."""
+        return not logic.compiler.perfect.isdisjoint(logic.events)
+
+    def in_full(self, snapshot: Snapshot, nodes: Sequence[str]) -> Snapshot:
+        """A like snapshot of these nodes, with the components that cannot fail."""
+        return _with_logic(snapshot, self.full_compiler.separate(nodes))
 
     def _check(self, laws: Mapping[str, Law]) -> None:
         for name in (*self.inputs_first, *self.groups):
@@ -82,6 +103,12 @@ class System:
             self._models[node] = Model(logic, self.laws)
         return self._models[node]
 
+    def in_service(self, node: str) -> Model:
+        """The same, with repair on line where the node has it. Through a NOT, repair does not count."""
+        model = self.model(node)
+        repaired = model.events.is_repaired.any() and self.is_coherent(node)
+        return Repaired(model.logic, model.laws) if repaired else model
+
     def events(self, node: str) -> list[str]:
         """The components under a node and their common causes, in the order of the laws."""
         components = [name for name in below(self.gates, [node]) if name not in self.gates]
@@ -105,26 +132,40 @@ class System:
     def reliability(self, node: str, hours: ArrayLike) -> Chances:
         """R and Q after `hours`, each in the shape of `hours`."""
         times = non_negative("t", hours)
-        return Chances(*(side.reshape(times.shape)[()] for side in self.model(node).at(times.ravel())))
+        return Chances(*(side.reshape(times.shape)[()] for side in self.in_service(node).at(times.ravel())))
+
+    def q_bounds(self, node: str, hours: float) -> Bounds:
+        """Certain bounds on Q without repair, also for a node that is too tangled. They are equal where Q is exact."""
+        model = Model(self.compiler.part(Part(self._known(node))), self.laws)
+        (low,), (high,) = Bounded(Snapshot(model, _one_time(hours))).outputs()
+        return Bounds(float(low), float(high))
+
+    def average_pfd(self, node: str, outage_interval: float) -> float:
+        """The mean of Q over time. A unit with no tests of its own is tested every `outage_interval` hours."""
+        return float(average_pfd(self.model(node), float(positive("outage_interval", outage_interval)))[0])
 
     def hazard(self, node: str, hours: float) -> float:
         """The rate, per hour, at which a node that has worked for `hours` then fails."""
         return float(self._snapshot(node, hours).hazards()[0]) if self.is_coherent(node) else math.nan
 
     def mttf(self, node: str) -> float:
-        """The mean time to failure in hours; NaN over a fixed probability or through a NOT."""
+        """The mean time to failure in hours, without repair; NaN over a fixed probability or through a NOT."""
         model = self.model(node)
         return float(mean_lives(model, np.array([self.is_coherent(node) and not model.events.probability.any()]))[0])
 
     def importance(self, node: str, hours: float) -> dict[str, Importance]:
         """The importances of each component and common cause, the highest Fussell-Vesely first."""
-        return next(self.importances(self._snapshot(node, hours), [node]))
+        return next(self.importances(self._full_snapshot(node, hours), [node]))
 
     def importances(self, snapshot: Snapshot, nodes: Iterable[str]) -> Iterator[dict[str, Importance]]:
         """The same for all the `nodes` of a snapshot."""
         for node, q, effects in zip(nodes, snapshot.outputs.q.tolist(), snapshot.effects(), strict=True):
             none = Effect(q, q, 0.0 * q, 0.0 * q)
-            measures = {event: _importance(effects.get(event, none), q) for event in self.events(node)}
+            left_out, perfect = none._replace(if_failed=math.nan, birnbaum=math.nan), snapshot.logic.compiler.perfect
+            measures = {
+                event: _importance(left_out if event in perfect else effects.get(event, none), q)
+                for event in self.events(node)
+            }
             yield dict(sorted(measures.items(), key=lambda item: _descending(item[1].fussell_vesely)))
 
     def cut_sets(self, node: str, hours: float, most: int = MOST_SETS) -> MinimalSets:
@@ -143,16 +184,43 @@ class System:
         return sets._replace(likeliest=listed)
 
     def _sets(self, node: str, hours: float, most: int, paths: bool) -> MinimalSets:
-        sets = SetFinder(self._snapshot(node, hours), paths).find(0, int(count("most", most)))
-        if sets is None:
+        snapshot = self._full_snapshot(node, hours)
+        sets = SetFinder(snapshot, paths).find(0, int(count("most", most)))
+        if sets is None or sets.total is None:
             raise TooTangledError(too_tangled(node))
-        return self.in_order(sets)
+        return self.in_order(sets if paths else with_repair(sets, snapshot))
 
     def _snapshot(self, node: str, hours: float) -> Snapshot:
-        time = positive("t", hours)
-        if time.ndim:
-            raise InputError(f"t is {hours!r}. Enter one time.")
-        return Snapshot(self.model(node), float(time))
+        time, model = _one_time(hours), self.in_service(node)
+        return RepairedSnapshot(model, time) if isinstance(model, Repaired) else Snapshot(model, time)
+
+    def _full_snapshot(self, node: str, hours: float) -> Snapshot:
+        snapshot = self._snapshot(node, hours)
+        if self.leaves_out(snapshot.logic):
+            snapshot = _with_logic(snapshot, self.full_compiler.part(Part(node)))
+            if snapshot.logic.tangled[0]:
+                raise TooTangledError(too_tangled(node))
+        return snapshot
+
+
+def _one_time(hours: float) -> float:
+    time = positive("t", hours)
+    if time.ndim:
+        raise InputError(f"t is {hours!r}. Enter one time.")
+    return float(time)
+
+
+def _with_logic(snapshot: Snapshot, logic: Logic) -> Snapshot:
+    return type(snapshot)(type(snapshot.model)(logic, snapshot.model.laws), float(snapshot.hours[0]))
+
+
+def with_repair(cuts: MinimalSets, snapshot: Snapshot) -> MinimalSets:
+    """Cut sets are found without repair. Where the snapshot has it, this gives their probabilities with it."""
+    listed = [cut for cut in cuts.likeliest if cut.events]
+    if not isinstance(snapshot, RepairedSnapshot) or not listed:
+        return cuts
+    lower = np.fmin(snapshot.of_sets([cut.events for cut in listed]), [cut.probability for cut in listed])
+    return cuts._replace(likeliest=[cut._replace(probability=p) for cut, p in zip(listed, lower.tolist(), strict=True)])
 
 
 def _importance(effect: Effect, q: float) -> Importance:

@@ -4,9 +4,10 @@ import base64
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 from openpyxl.utils.cell import coordinate_to_tuple
@@ -17,9 +18,10 @@ from relxl.workbook.sheets.checks import SNAPSHOT
 from relxl.workbook.sheets.frame import HEADER_ROW
 from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.cells import Style, as_list, as_stored
-from relxl.workbook.xlsx.package import MAIN, RELATIONSHIP_ID, Package
+from relxl.workbook.xlsx.package import MAIN, RELATIONSHIP_ID, EditablePackage
+from relxl.workbook.xlsx.shapes import names_and_texts
 from relxl.workbook.xlsx.sheet import Sheet
-from relxl.workbook.xlsx.stored import StoredCells, text_of
+from relxl.workbook.xlsx.stored import StoredCell, StoredCells, text_of
 
 _CHARACTERS_IN_A_CELL = 32_000
 _COLUMNS_THAT_NAME_A_ROW = 3
@@ -43,26 +45,38 @@ class Addition:
     header: str
     content: Cell
     number_format: str = "General"
+    is_attached: bool = False  # a comment or a link
 
 
-def write_record(book: Book, sheets: Iterable[Sheet]) -> None:
-    """Stores a fingerprint of everything on `sheets`. It does not depend on the row, so that sorting is harmless."""
-    record = np.unique(np.fromiter((mark for sheet in sheets for mark in _fingerprints(sheet)), dtype="<u4"))
-    text = base64.b64encode(record.tobytes()).decode()
-    pieces = [text[start : start + _CHARACTERS_IN_A_CELL] for start in range(0, len(text), _CHARACTERS_IN_A_CELL)]
-    book.sheets[SNAPSHOT].put_down(1, 0, pieces, Style())
+def write_record(book: Book, sheets: Iterable[str], memory: str) -> None:
+    """Stores a fingerprint of everything on `sheets`. It does not depend on the row, so that sorting is harmless.
+
+    The `memory` goes under it, after a blank cell.
+    """
+    marks = np.fromiter(chain.from_iterable(_fingerprints(name, book.sheets[name]) for name in sheets), "<u4")
+    marks.sort()
+    record = np.delete(
+        marks, np.flatnonzero(marks[1:] == marks[:-1])
+    )  # np.unique would hash them, in ten times the room
+    cells = [*_pieces(base64.b64encode(record.tobytes()).decode()), None, *_pieces(memory)]
+    book.sheets[SNAPSHOT].put_down(1, 0, cells, Style())
 
 
-def _fingerprints(sheet: Sheet) -> Iterator[int]:
+def _pieces(text: str) -> list[str]:
+    return [text[start : start + _CHARACTERS_IN_A_CELL] for start in range(0, len(text), _CHARACTERS_IN_A_CELL)]
+
+
+def _fingerprints(name: str, sheet: Sheet) -> Iterator[int]:
     constants = [run for run in sheet.runs if not run.formula]
     headers = {run.column: str(run.values[0] or "") for run in constants if run.row == HEADER_ROW}
     for run in constants:
         header = headers.get(run.column, "") if run.row > HEADER_ROW else ""
-        yield from (_fingerprint(sheet.name, header, as_stored(value)) for value in set(as_list(run.values)))
+        yield from (_fingerprint(name, header, as_stored(value)) for value in set(as_list(run.values)))
     for run in sheet.runs:
         formulas = {run.formula} if isinstance(run.formula, str) else set(run.formula)
-        yield from (_formula_fingerprint(sheet.name, formula) for formula in formulas if formula)
-    yield from (_fingerprint(sheet.name, "chart", title) for title in sheet.chart_titles)
+        yield from (_formula_fingerprint(name, formula) for formula in formulas if formula)
+    yield from (_fingerprint(name, "chart", title) for title in sheet.chart_titles)
+    yield from (_fingerprint(name, *shape) for shape in names_and_texts(sheet.drawings))
 
 
 def _fingerprint(sheet: str, header: str, content: str | float | bool | None) -> int:
@@ -77,16 +91,17 @@ def _formula_fingerprint(sheet: str, formula: str) -> int:
 
 
 class Inspection:
-    """The result sheets of a saved workbook, against its record."""
+    """The result sheets of a saved workbook, against its record. `titles` has their tabs by their usual names."""
 
-    def __init__(self, package: Package, result_sheets: Sequence[str]) -> None:
+    def __init__(self, package: EditablePackage, titles: Mapping[str, str]) -> None:
         self.package, self.cells = package, StoredCells(package)
-        parts = package.sheets()
-        self.parts = {name: parts[name] for name in result_sheets if name in parts}
-        stored = self.cells.of(parts[SNAPSHOT]) if SNAPSHOT in parts else ()
-        text = "".join(str(cell.value) for cell in stored if cell.column == 0)
-        self.record = set(np.frombuffer(base64.b64decode(text), dtype="<u4").tolist())
-        self._row_names: dict[str, dict[int, Cell]] = {name: {} for name in result_sheets}
+        self.titles, parts = dict(titles), package.sheets()
+        usual = {title: name for name, title in titles.items() if name != SNAPSHOT}
+        self.parts = {usual[title]: part for title, part in parts.items() if title in usual}
+        stored = self.cells.of(parts[titles[SNAPSHOT]]) if SNAPSHOT in titles else ()
+        record, self.memory = _first_column(stored)
+        self.record = set(np.frombuffer(base64.b64decode(record), dtype="<u4").tolist())
+        self._row_names: dict[str, dict[int, Cell]] = defaultdict(dict)
         # The cells, comments and links that relxl did not write.
         self.typed = [addition for name, part in self.parts.items() for addition in self._typed_on(name, part)]
 
@@ -96,7 +111,11 @@ class Inspection:
 
     def objects(self) -> list[str]:
         """Pictures, charts and the like that relxl did not write, in words."""
-        return [f"{found} on {name}" for name, part in self.parts.items() for found in self._objects_on(name, part)]
+        return [
+            f"{found} on {self.titles[name]}"
+            for name, part in self.parts.items()
+            for found in self._objects_on(name, part)
+        ]
 
     def _is_new(self, sheet: str, header: str, content: str | float | bool) -> bool:
         """Without a record there is no telling. A number that was rounded on saving may have crossed a digit."""
@@ -109,7 +128,7 @@ class Inspection:
         labels: dict[int, list[str]] = defaultdict(list)
 
         def addition(row: int, column: int, content: Cell, number_format: str = "General") -> Addition:
-            place = Place(sheet=sheet, row=row, column=column)
+            place = Place(sheet=self.titles[sheet], row=row, column=column)
             return Addition(place, ": ".join(labels[row][:2]), headers.get(column, ""), content, number_format)
 
         for cell in self.cells.of(part):
@@ -134,7 +153,7 @@ class Inspection:
                     headers[cell.column] = str(cell.value)
         for address, text in self._attachments(part):
             row, column = coordinate_to_tuple(address.partition(":")[0])
-            yield addition(row, column - 1, text)
+            yield replace(addition(row, column - 1, text), is_attached=True)
 
     def _attachments(self, part: str) -> Iterator[tuple[str, str]]:
         for comments in self.package.related(part, "comments"):
@@ -155,14 +174,29 @@ class Inspection:
                 yield "a button, a control or a header picture"
         for drawing in self.package.related(part, "drawing"):
             for shape in self.package.xml(drawing).iter(*(f"{_DRAWING}{kind}" for kind in ("pic", "sp", "cxnSp"))):
-                name = next(shape.iter(f"{_DRAWING}cNvPr")).get("name")
-                yield f'the {"picture" if shape.tag == f"{_DRAWING}pic" else "shape"} "{name}"'
+                name = next(shape.iter(f"{_DRAWING}cNvPr")).get("name", "")
+                text = "".join(piece.text or "" for piece in shape.iterfind(".//{*}t"))
+                if _fingerprint(sheet, name, text) not in self.record:
+                    called = text if text and name.startswith("relxl ") else name
+                    yield f'the {"picture" if shape.tag == f"{_DRAWING}pic" else "shape"} "{called}"'
             for chart in self.package.related(drawing, "chart"):
                 pieces = self.package.xml(chart).iterfind(f"{_CHART}chart/{_CHART}title//{{*}}t")
                 title = "".join(piece.text or "" for piece in pieces)
                 if not title or self._is_new(sheet, "chart", title):
                     yield f'the chart "{title}"' if title else "a chart without a title"
         yield from sorted(_marked(self.package.parts[part]()))
+
+
+def _first_column(cells: Iterable[StoredCell]) -> tuple[str, str]:
+    """Its text down to the first blank, and from there to the next."""
+    pieces: dict[int, str] = {}
+    for cell in cells:
+        if cell.row > len(pieces) + 2:
+            break
+        if cell.column == 0 and cell.value:
+            pieces[cell.row] = str(cell.value)
+    first, _, second = "".join(pieces.get(row, " ") for row in range(1, len(pieces) + 2)).partition(" ")
+    return first, second.strip()
 
 
 def _marked(chunks: Iterable[bytes]) -> set[str]:

@@ -1,41 +1,95 @@
 """Puts the sheets of an LCM workbook together."""
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from relxl import progress
 from relxl.analysis import Analysis
-from relxl.plant.columns import Holds
+from relxl.analysis.changes.state import State
+from relxl.plant.columns import EDITION, Holds, Table
 from relxl.plant.model import Plant
-from relxl.plant.tables import SETTINGS, TABLES
-from relxl.sources.formats.lcm_version import FORMAT, FORMAT_NAME
+from relxl.plant.tables import SETTINGS, TYPES, USAGE
+from relxl.sources.formats.lcm_version import EDITION_NAME
 from relxl.workbook.additions import write_record
 from relxl.workbook.lambdas import LAMBDAS
 from relxl.workbook.live import GENERATION
-from relxl.workbook.sheets import actions, budget, notes, spares, summary, system_charts, systems, workings
+from relxl.workbook.register import Register
+from relxl.workbook.reviews import memory
+from relxl.workbook.sheets import fits, frame, notes, spares, summary, system_charts, system_trees, systems, workings
 from relxl.workbook.sheets.checks import SNAPSHOT
-from relxl.workbook.sheets.inputs import write_inputs
+from relxl.workbook.sheets.inputs import INPUT_TABLES, write_input
+from relxl.workbook.sheets.inputs.flags import KEY, NO_FLAGS, Flags, write_flags
+from relxl.workbook.sheets.plan import actions, budget, by_type, changes, costs, options, timeline
 from relxl.workbook.stamp import save_new
 from relxl.workbook.xlsx.book import Book
-from relxl.workbook.xlsx.sheet import literal
-
-_OF_SYSTEMS = (systems.NAME, system_charts.NAME, systems.IMPORTANCE_SHEET, systems.CUT_SETS_SHEET)
-_BEFORE_INPUTS = (summary.NAME, actions.NAME, spares.NAME, *_OF_SYSTEMS, budget.NAME)
-_AFTER_INPUTS = (notes.NAME, workings.NAME)
-RESULT_SHEETS = (*_BEFORE_INPUTS, *_AFTER_INPUTS)
+from relxl.workbook.xlsx.formulas import literal
+from relxl.workbook.xlsx.sheet import Sheet
 
 
-def write_workbook(plant: Plant, path: str | Path, *, lambdas: bool = False) -> Analysis:
-    """Writes the LCM workbook of a plant over whatever is at `path`, and returns the analysis that it shows."""
-    book, analysis = Book(), Analysis(plant)
-    for name in (*_BEFORE_INPUTS, *(table.name for table in (SETTINGS, *TABLES)), *_AFTER_INPUTS, SNAPSHOT):
-        book.add_sheet(name)
-    _write_results(book, analysis, write_inputs(book, plant), order=range(len(plant.types)))
+@dataclass(frozen=True)
+class Tab:
+    """A result sheet. One without `write` needs more than the analysis, or is read by another.
+
+    A sheet with nothing to show is hidden, not dropped, so that references to it always hold. Unless `shows` says
+    otherwise, that is a sheet with nothing below its header row.
+    """
+
+    name: str
+    write: Callable[[Sheet, Analysis], None] | None = None
+    shows: Callable[[Analysis], bool] | None = None
+
+
+# In the order of their tabs.
+_BEFORE_INPUTS = (
+    Tab(summary.NAME, shows=lambda _: True),
+    Tab(changes.NAME),
+    Tab(actions.NAME, actions.write_actions, shows=lambda _: True),
+    Tab(by_type.NAME),
+    Tab(options.NAME, options.write_options),
+    Tab(timeline.NAME),
+    Tab(costs.NAME, costs.write_costs, shows=lambda analysis: (analysis.costs.total > 0).sum() > 1),
+    Tab(budget.NAME, budget.write_budget),
+    Tab(spares.NAME, shows=lambda _: True),
+    Tab(fits.NAME, fits.write_fits),
+    Tab(systems.NAME, systems.write_systems),
+    Tab(system_trees.NAME, system_trees.write_trees, shows=lambda analysis: not analysis.plant.structure.empty),
+    Tab(system_charts.NAME, system_charts.write_charts, shows=lambda analysis: not analysis.plant.structure.empty),
+    Tab(systems.IMPORTANCE_SHEET, systems.write_importance),
+    Tab(systems.CUT_SETS_SHEET, systems.write_cut_sets),
+)
+_AFTER_INPUTS = (
+    Tab(notes.NAME, notes.write_notes),
+    Tab(workings.NAME, shows=lambda _: False),
+)
+_TABS = (*_BEFORE_INPUTS, *_AFTER_INPUTS)
+RESULT_SHEETS = tuple(tab.name for tab in _TABS)
+
+
+def write_workbook(plant: Plant, path: str | Path, *, lambdas: bool = False, flags: Flags = NO_FLAGS) -> Analysis:
+    """Writes the LCM workbook of a plant over whatever is at `path`, and returns the analysis that it shows.
+
+    `flags` are those that the plant was read with, which the workbook remembers for its updates.
+    """
+    book, analysis, register = Book(), Analysis(plant), Register()
+    for tab in _BEFORE_INPUTS:
+        book.add_sheet(tab.name, register.result_sheet(tab.name))
+    needed = needed_tables(analysis)
+    # The columns of Usage are its periods, so there is no blank form of it.
+    for table in (table for table in INPUT_TABLES if table is not USAGE or table in needed):
+        sheet = book.add_sheet(table.name, register.input_sheet(table))
+        plant = write_input(sheet, table, plant, register.new_name(table.name))
+        if table not in needed:
+            sheet.hide()
+    if flags.rows():
+        write_flags(book.add_sheet(register.flags_sheet()), flags)
+    write_results(book, register, analysis, plant, order=range(len(plant.types)))
+    book.define(EDITION_NAME, str(EDITION))
     if lambdas:
         for name, formula in LAMBDAS.items():
             book.define(name, formula)
@@ -43,47 +97,70 @@ def write_workbook(plant: Plant, path: str | Path, *, lambdas: bool = False) -> 
     return analysis
 
 
-def result_sheets(analysis: Analysis, order: Sequence[int]) -> Book:
-    """The result sheets alone, for the workbook that the plant was read from. `order` is that of the types."""
-    book = Book()
-    for name in (*RESULT_SHEETS, SNAPSHOT):
-        book.add_sheet(name)
-    _write_results(book, analysis, analysis.plant, order)
-    return book
+def needed_tables(analysis: Analysis) -> list[Table]:
+    """Those whose sheets a new workbook shows, and a refresh adds if they are missing."""
+    return [table for table in INPUT_TABLES if table in (SETTINGS, TYPES) or len(analysis.plant.entered(table))]
 
 
-def _write_results(book: Book, analysis: Analysis, in_book: Plant, order: Sequence[int]) -> None:
-    """`in_book` is the plant with its origins in the workbook that the formulas will be in."""
-    progress.report("Planning the spares")
-    book.define(GENERATION, literal(_digest(analysis.plant)))
-    rows = np.array(order, dtype=int)
-    in_book = replace(in_book, types=in_book.types.iloc[rows])
-    plan = spares.write_spares(book, in_book, analysis.spares.iloc[rows].set_axis(in_book.types.index))
-    systems.write_systems(book, analysis)
-    system_charts.write_charts(book.sheets[system_charts.NAME], analysis)
-    progress.report("Listing the actions")
-    actions.write_actions(book.sheets[actions.NAME], analysis)
-    budget.write_budget(book.sheets[budget.NAME], analysis)
-    notes.write_notes(book.sheets[notes.NAME], analysis)
-    summary.write_summary(book.sheets[summary.NAME], analysis, plan, workings.write_workings(book, in_book, plan))
-
-    # A sheet with nothing to show is hidden, not dropped, so that references to it always hold.
-    idle = [
-        *(_OF_SYSTEMS if analysis.plant.structure.empty else ()),
-        *([budget.NAME] * analysis.budget_plan.curve.empty),
+def tab_order(register: Register) -> list[str]:
+    titles = [
+        *(register.results.get(tab.name) for tab in _BEFORE_INPUTS),
+        *(register.inputs.get(table.key) for table in INPUT_TABLES),
+        register.inputs.get(KEY),
+        *(register.results.get(tab.name) for tab in _AFTER_INPUTS),
     ]
-    for name in idle:
-        book.sheets[name].layout.sheet_state = "hidden"
+    return [title for title in titles if title]
+
+
+def write_results(
+    book: Book,
+    register: Register,
+    analysis: Analysis,
+    in_book: Plant,
+    order: Sequence[int],
+    earlier: State | None = None,
+) -> State:
+    """Adds the result sheets to `book`, and returns what they say. `order` is that of the types on Spares.
+
+    `in_book` is the plant with its origins in the workbook that the formulas will be in, and `earlier` what that
+    workbook remembers.
+    """
+    for name in (*RESULT_SHEETS, SNAPSHOT):
+        if name not in book.sheets:
+            book.add_sheet(name, register.result_sheet(name))
+    book.define(GENERATION, literal(_digest(analysis.plant)))
+    _write_live(book, analysis, in_book, np.array(order, dtype=int))
+    state = State.of(analysis)
+    changes.write_changes(book.sheets[changes.NAME], earlier, state, analysis.plant.settings)
+    for tab in _TABS:
+        sheet = book.sheets[tab.name]
+        if tab.write:
+            progress.report(f"Computing {tab.name}")
+            tab.write(sheet, analysis)
+        if not (tab.shows(analysis) if tab.shows else sheet.last_row > frame.HEADER_ROW):
+            sheet.hide()
     book.sheets[SNAPSHOT].layout.sheet_state = "veryHidden"
-    book.define(FORMAT_NAME, str(FORMAT))
-    write_record(book, [book.sheets[name] for name in RESULT_SHEETS])
+    register.store(book)
+    write_record(book, RESULT_SHEETS, memory.packed(state))
+    return state
+
+
+def _write_live(book: Book, analysis: Analysis, in_book: Plant, rows: NDArray[np.int_]) -> None:
+    """The sheets with formulas, each after those that it reads."""
+    progress.report("Planning the spares")
+    plan = by_type.write_plan(book, analysis, in_book)
+    in_book = replace(in_book, types=in_book.types.iloc[rows])
+    textbook = spares.write_spares(book, in_book, analysis.spares.iloc[rows].set_axis(in_book.types.index))
+    workings.write_workings(book, in_book, textbook, plan)
+    life_cycles = timeline.write_timeline(book.sheets[timeline.NAME], analysis)
+    summary.write_summary(book.sheets[summary.NAME], analysis, plan, life_cycles)
 
 
 def _digest(plant: Plant) -> str:
     """Tells apart the inputs that results were computed from."""
     digest = hashlib.sha256(repr(replace(plant.settings, stated=frozenset())).encode())
-    for table in TABLES:
-        rows = plant.table(table)
+    for table in INPUT_TABLES[1:]:
+        rows = plant.entered(table)
         names = {key: rows[key].map(repr) for key, column in table.by_key.items() if column.holds is Holds.NAMES}
         digest.update(np.sort(pd.util.hash_pandas_object(rows.assign(**names), index=False)).tobytes())
     return digest.hexdigest()[:12]

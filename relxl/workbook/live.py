@@ -1,6 +1,6 @@
 """Formulas that read the planner's input cells, wherever they are and in whatever unit.
 
-An input that is blank gives "", and one that makes no sense gives #N/A, which spreads to all that depends on it.
+An input that is blank gives "", and one that makes no sense gives an error, which spreads to all that depends on it.
 """
 
 import math
@@ -11,8 +11,9 @@ from relxl.arguments import Floats
 from relxl.plant.columns import Column, Holds
 from relxl.plant.model import Cell
 from relxl.plant.units import Unit
+from relxl.sources.notation.dates import FIRST_YEAR, LAST_YEAR
 from relxl.workbook.xlsx.cells import as_stored
-from relxl.workbook.xlsx.sheet import literal
+from relxl.workbook.xlsx.formulas import holds, literal
 
 BLANK = '""'
 
@@ -20,18 +21,37 @@ BLANK = '""'
 AS_OF, ACCEPTED_RISK, HORIZON, REPAIR_TIME = "As_of", "Accepted_risk", "Horizon", "Default_repair_time"
 HEADERS_UNCHANGED, SPARES_UP_TO_DATE, VALUES_UP_TO_DATE = "Headers_unchanged", "Spares_up_to_date", "Values_up_to_date"
 SPARES_INTACT, GENERATION = "Spares_intact", "Generated_from"
+DATE_IS_RECENT, ONLY_POOLS_CHANGED = "Date_is_recent", "Only_pools_changed"
 
-# A smaller number in a date column is likely a bare year, which a spreadsheet would take for a day in 1905.
+# A smaller number in a date column is a bare year, which a spreadsheet would take for a day in 1905, or else wrong.
 EARLIEST_DATE = 10_000
 
 
 def accepts(column: Column, cell: str) -> str:
     """A formula that tells whether `cell` holds what a column of numbers or dates wants."""
+    if column.holds is Holds.DATE:
+        return f"AND(ISNUMBER({cell}),OR({cell}>={EARLIEST_DATE},{_is_year(cell)}))"
     bounds, equal = column.bounds, "" if column.bounds.strict else "="
-    low = EARLIEST_DATE if column.holds is Holds.DATE else bounds.low
-    is_number = f"{cell}=INT({cell})" if column.holds is Holds.COUNT else f"ISNUMBER({cell})"
-    below = f",{cell}<{equal}{literal(bounds.high)}" if math.isfinite(bounds.high) else ""
-    return f"AND({is_number},{cell}>{equal}{literal(low)}{below})"
+    tests = [f"{cell}=INT({cell})" if column.holds is Holds.COUNT else f"ISNUMBER({cell})"]
+    limits = {">": bounds.low, "<": bounds.high}
+    tests += [f"{cell}{sign}{equal}{literal(limit)}" for sign, limit in limits.items() if math.isfinite(limit)]
+    return f"AND({','.join(tests)})"
+
+
+def _is_year(cell: str) -> str:
+    return f"ABS({cell}-{literal((FIRST_YEAR + LAST_YEAR) / 2)})<={literal((LAST_YEAR - FIRST_YEAR) / 2)}"
+
+
+def _checked(column: Column, cell: str, factor: float) -> str:
+    """The value of a cell that is not blank."""
+    if column.holds is Holds.DATE:
+        of_year = f"DATE({cell},{'12,31' if column.is_end else '1,1'})"
+        return f"IF(N({cell})>={EARLIEST_DATE},INT({cell}),IF({_is_year(cell)},{of_year},NA()))"
+    if factor < 1:
+        value = f"{cell}/{literal(round(1 / factor, 6))}"
+    else:
+        value = cell if factor == 1 else f"{cell}*{literal(factor)}"
+    return f"IF({accepts(column, cell)},{value},NA())"
 
 
 def input_formula(
@@ -43,13 +63,7 @@ def input_formula(
     "n/a", so it is told what such a cell means for as long as the cell stays as it is.
     """
     factor = unit.factor if unit else 1.0
-    if column.holds is Holds.DATE:
-        value = f"INT({cell})"
-    elif factor < 1:
-        value = f"{cell}/{literal(round(1 / factor, 6))}"
-    else:
-        value = cell if factor == 1 else f"{cell}*{literal(factor)}"
-    formula = f'IF({cell}="",{otherwise},IF({accepts(column, cell)},{value},NA()))'
+    formula = f'IF({cell}="",{otherwise},{_checked(column, cell, factor)})'
 
     held = [None if item is None else as_stored(item) for item in stored]
     # Text gets a number that no input can have.
@@ -61,5 +75,5 @@ def input_formula(
     formulas = [formula] * len(held)
     for row in np.flatnonzero(~plain):
         meant = otherwise if np.isnan(understood[row]) else literal(float(understood[row]))
-        formulas[row] = f"IF({cell}={literal('' if held[row] is None else held[row])},{meant},{formula})"
+        formulas[row] = f"IF({holds(cell, '' if held[row] is None else held[row])},{meant},{formula})"
     return formulas

@@ -13,23 +13,34 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from relxl.analysis.results.fields import Shows
+from relxl.analysis.results.fields import Field, Shows
+from relxl.workbook.xlsx import text_size
 from relxl.workbook.xlsx.cells import Style
+from relxl.workbook.xlsx.formulas import literal, shortened
 from relxl.workbook.xlsx.listing import Listed, Listing
-from relxl.workbook.xlsx.sheet import Sheet, literal
+from relxl.workbook.xlsx.sheet import Sheet
 
 NAVY, SLATE, GREY, LINE, MIST, WHITE = "1F3864", "5B6B8C", "666666", "D9D9D9", "EEF2F8", "FFFFFF"
+WORKING_HEADER = "7F7F7F"
 INPUT_HEADER, INPUT_FILL, INPUT_TEXT = "7F6000", "FFF9E5", "0000C0"
 
 # Pairs of text colour and fill.
 BAD, CAUTION, GOOD, UNKNOWN = ("9C0006", "FFC7CE"), ("7F4F00", "FFE9B3"), ("1E5B2A", "DDF0DD"), ("444444", "E7E6E6")
 
-_LINE_HEIGHT, _TALLEST_ROW = 13, 409
+# An A4 page on its side, within its margins: in the unit of column widths, and in points.
+PAGE_WIDTH, PAGE_HEIGHT = 140, 523
+# So much can be shrunk onto it before cells print smaller than 7.5 points; and before a chart's small print does.
+WIDEST_PRINT, WIDEST_WITH_CHARTS = 182, 164
+ROW_HEIGHT = 15
+
+_TALLEST_ROW = 409
+_LONGEST_PROMPT, _LONGEST_PROMPT_TITLE = 255, 32
 
 TITLE = Style(size=16, bold=True, colour=NAVY)
 HEADING = Style(size=12, bold=True, colour=NAVY)
+ANSWER = Style(size=11, colour=NAVY)
 REMARK = Style(colour=GREY)
-HEADER = Style(bold=True, colour=WHITE, fill=NAVY, wrap=True, vertical="top")
+HEADER = Style(bold=True, colour=WHITE, fill=NAVY, wrap=True, vertical="top", divider=WHITE)
 # Filter buttons sit in the lower right corner, and need a line of their own.
 HEIGHT_WITH_FILTERS = 44
 
@@ -41,12 +52,14 @@ WORD = Style(rule=LINE, align="center")
 PLAIN = Style(rule=LINE, align="right")
 DATE = replace(PLAIN, number_format="yyyy\\-mm\\-dd")
 COUNT = replace(PLAIN, number_format="[>=100000000]0.0E+00;#,##0")
-MONEY = replace(PLAIN, number_format="[>=10000000000]0.0E+00;#,##0")
+MONEY = replace(PLAIN, number_format="[>=100000000000000]0.0E+00;#,##0")
 # Once a format has a condition, a spreadsheet may drop the minus sign unless it is spelt out.
 NUMBER = replace(PLAIN, number_format="[>=100000]0.0E+00;[<0]\\-#,##0.00;#,##0.00")
 YEARS = replace(PLAIN, number_format="[>=100000]0.0E+00;[<0]\\-#,##0.0;#,##0.0")
 YEAR = replace(PLAIN, number_format="0.0")
-PERCENT = replace(PLAIN, number_format="[=0]0%;[<0.0001]0.0E+00;0.00%")
+PERCENT = replace(PLAIN, number_format='[=0]0%;[<0.0001]"<0.01%";0.00%')
+# A limit that the planner has set is shown however small it is.
+ACCEPTED = replace(PLAIN, number_format="[=0]0%;[<0.0001]0.0E+00;0.00%")
 Q = replace(PLAIN, number_format="[=0]0%;[<0.001]0.00E+00;0.00%")
 SCIENTIFIC = replace(PLAIN, number_format="0.00E+00")
 
@@ -60,8 +73,16 @@ STYLE_OF = {
     Shows.MONEY: MONEY,
     Shows.HOURS: COUNT,
     Shows.PERCENT: PERCENT,
-    Shows.SCIENTIFIC: SCIENTIFIC,
+    Shows.SCIENTIFIC: Q,
+    Shows.YEAR: WORD,
 }
+
+
+def style_of(field: Field) -> Style:
+    """One look for each kind of figure. A small figure without a unit is a chance, and looks like Q."""
+    if field.shows is Shows.SCIENTIFIC and field.title.endswith("]"):
+        return SCIENTIFIC
+    return ACCEPTED if field.key == "accepted_risk" else STYLE_OF[field.shows]
 
 
 def table(sheet: Sheet, header_row: int, columns: Sequence[Listed], left: int = 0) -> Listing:
@@ -73,12 +94,16 @@ def table(sheet: Sheet, header_row: int, columns: Sequence[Listed], left: int = 
         header = replace(HEADER, align=body.align, indent=body.indent, fill=column.header_fill or NAVY)
         sheet.put(header_row, listing.positions[column.key], column.title, header, span=column.span)
         if column.help:
-            cell = f"{listing.letter(column.key)}{header_row}"
-            prompt = DataValidation(
-                sqref=cell, promptTitle=column.title[:32], prompt=column.help, showInputMessage=True
+            sheet.layout.add_data_validation(
+                prompt(f"{listing.letter(column.key)}{header_row}", column.title, column.help)
             )
-            sheet.layout.add_data_validation(prompt)
     return listing
+
+
+def prompt(cells: str, title: str, text: str) -> DataValidation:
+    """Says `text` when one of `cells` is selected. Excel calls a longer one damage."""
+    title, text = shortened(title, _LONGEST_PROMPT_TITLE), shortened(text, _LONGEST_PROMPT)
+    return DataValidation(sqref=cells, promptTitle=title, prompt=text, showInputMessage=True)
 
 
 def fit(listing: Listing) -> None:
@@ -90,13 +115,32 @@ def fit(listing: Listing) -> None:
         if isinstance(column.style, Style) and not column.style.wrap:
             continue
         for row, text, style in zip(count(listing.first_row), column.values, styles, strict=False):
-            if style.wrap and isinstance(text, str) and len(text) > column.width:
-                lines = math.ceil(len(text) / column.width)
-                heights[row] = min(max(heights.get(row, 0), 3 + _LINE_HEIGHT * lines), _TALLEST_ROW)
+            if style.wrap and isinstance(text, str) and (lines := text_size.lines(text, room(column.width, style))) > 1:
+                heights[row] = max(heights.get(row, 0), height_of(lines))
+
+
+def room(width: float, style: Style) -> float:
+    """What a cell leaves for its text."""
+    return width - text_size.MARGIN - text_size.INDENT * style.indent
+
+
+def height_of(lines: int) -> float:
+    return min(3 + text_size.LINE_HEIGHT * lines, _TALLEST_ROW)
+
+
+def fit_header(listing: Listing, filtered: bool = False) -> None:
+    """Filter buttons sit in the lower right corner, and get a line of their own."""
+    shown, lines = listing.sheet.layout.column_dimensions, [1]
+    for key, column in listing.columns.items():
+        if not shown[listing.letter(key)].hidden:
+            style = column.style if isinstance(column.style, Style) else TEXT
+            lines.append(text_size.lines(column.title, room(column.width, style) / text_size.BOLD))
+    listing.sheet.heights[listing.header_row] = height_of(max(lines) + filtered)
 
 
 def text_width(texts: Sequence[object], least: float = 12, most: float = 45) -> float:
-    return min(max(least, max((len(str(text or "")) for text in texts), default=0) + 3), most)
+    widest = text_size.widest(str(text or "") for text in texts)
+    return min(max(least, math.ceil(widest + text_size.MARGIN + text_size.INDENT + 0.5)), most)
 
 
 def highlight(sheet: Sheet, cells: str, condition: str, colours: tuple[str, str]) -> None:
@@ -131,3 +175,11 @@ def set_page(sheet: Sheet, pages_tall: Literal[0, 1] = 0, pages_wide: int = 1) -
     assert layout.oddFooter is not None
     layout.oddFooter.left.text = "&F: &A"
     layout.oddFooter.right.text = "Page &P of &N"
+
+
+def set_scale(sheet: Sheet, width: float) -> float:
+    """For a sheet with page breaks, which Excel ignores if it is fitted to pages. Returns the points on a page."""
+    scale = min(math.floor(100 * (PAGE_WIDTH - 2) / width), 100)
+    sheet.layout.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
+    sheet.layout.page_setup.scale = scale
+    return PAGE_HEIGHT * 100 / scale

@@ -7,14 +7,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from relxl.analysis.actions import cost_by_year
+from relxl.analysis.actions import within_a_year
+from relxl.analysis.actions.costs import cost_by_year
 from relxl.analysis.overview import Overview
 from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import OVER_LIMIT, UNKNOWN
 from relxl.plant.model import Cell
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
-from relxl.workbook.sheets.actions import action_columns
+from relxl.workbook.sheets.plan.actions import action_columns
 from relxl.workbook.stamp import save_new
 from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.cells import Style
@@ -41,7 +42,7 @@ def write_overview(outcomes: Sequence[Outcome], path: Path) -> None:
     _write_plants(book.add_sheet("Plants"), outcomes, subtitle)
     lists = [outcome.overview.actions.assign(book=str(outcome.path)) for outcome in outcomes if outcome.overview]
     if lists:
-        actions = pd.concat(lists).sort_values("due", kind="stable")
+        actions = pd.concat(lists, ignore_index=True).sort_values("due", kind="stable")
         sheet, books = book.add_sheet("Actions"), actions.book.tolist()
         frame.heading(sheet, "What to do in all plants", subtitle)
         frame.main_table(
@@ -53,7 +54,7 @@ def write_overview(outcomes: Sequence[Outcome], path: Path) -> None:
         columns = [
             Listed("year", "Year", years.index.tolist(), look.WORD),
             Listed("actions", "Actions", years.actions.tolist(), look.COUNT),
-            Listed("cost", "Cost, where known", years.cost.tolist(), look.MONEY, width=20),
+            Listed("cost", "Cost, where known", years.total.tolist(), look.MONEY, width=20),
         ]
         frame.main_table(sheet, columns, filtered=False)
         sheet.layout.page_setup.orientation = "portrait"
@@ -78,9 +79,7 @@ def _write_plants(sheet: Sheet, outcomes: Sequence[Outcome], subtitle: str) -> N
         figure("Systems", lambda plant: plant.systems.total()),
         figure(OVER_LIMIT, lambda plant: plant.systems[OVER_LIMIT]),
         figure(UNKNOWN, lambda plant: plant.systems[UNKNOWN]),
-        figure(
-            "Cost due now", lambda plant: plant.actions.cost[plant.actions.due.dt.date <= plant.as_of].sum(), look.MONEY
-        ),
+        figure("Cost in 12 months", lambda plant: within_a_year(plant.actions, plant.as_of).cost.sum(), look.MONEY),
         figure("Cost of all actions", lambda plant: plant.actions.cost.sum(), look.MONEY),
         Listed(
             "details",

@@ -2,12 +2,12 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from datetime import date, datetime
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from relxl.analysis import Analysis
 from relxl.arguments import InputError
@@ -16,21 +16,21 @@ from relxl.plant.tables import SETTINGS, TYPES
 from relxl.sources import read_plant
 from relxl.sources.formats.lcm_version import stored_format
 from relxl.workbook.additions import Inspection
-from relxl.workbook.build import RESULT_SHEETS, result_sheets
+from relxl.workbook.build import RESULT_SHEETS, needed_tables, tab_order, write_results
+from relxl.workbook.register import Register
+from relxl.workbook.reviews import memory
+from relxl.workbook.reviews.marked_actions import can_take_marks, marks, with_marks
 from relxl.workbook.saving import refuse_if_open, replacing, write_atomically
 from relxl.workbook.sheets import spares
 from relxl.workbook.sheets.checks import SNAPSHOT
 from relxl.workbook.sheets.frame import HEADER_ROW
-from relxl.workbook.sheets.inputs import in_unit
 from relxl.workbook.sheets.kept import write_kept
-from relxl.workbook.xlsx.cells import serials
+from relxl.workbook.stored_inputs import with_input_sheet, with_setting_stored
+from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.graft import graft
-from relxl.workbook.xlsx.package import MAIN, Package
-from relxl.workbook.xlsx.stored import set_cell
+from relxl.workbook.xlsx.package import MAIN, EditablePackage
 
 BACKUP_FOLDER = "relxl backups"
-
-_A_CELL_OF_SPARES = re.compile(rf"{spares.NAME}!\$?[A-Z]+\$?\d+(?![\d:])".encode())
 
 
 @dataclass(frozen=True)
@@ -40,59 +40,88 @@ class Refreshed:
     warnings: list[str]
 
 
+class Regenerated(NamedTuple):
+    analysis: Analysis
+    warnings: list[str]
+    is_news: bool  # whether the workbook would now say anything else
+
+
 def refresh(path: str | Path, *, settings: Mapping[str, str] = {}, **reading: Any) -> Refreshed:
     """Keeps a backup, and leaves the workbook as it was if anything fails. The options are those of `read_plant`.
 
     `settings` are written into the Settings sheet, where the live formulas and the next refresh will find them.
     """
     path = Path(path)
+    refuse_if_open(path)
+    original, plant = read_stored(path, settings=settings, **reading)
+    package = EditablePackage(original)
+    analysis, warnings, _ = regenerate(path, plant, package, settings)
+    return Refreshed(analysis, save_in_place(path, original, package), warnings)
+
+
+def read_stored(path: Path, **reading: Any) -> tuple[bytes, Plant]:
+    """The bytes of an LCM workbook, and its plant."""
     if not path.is_file():
         near = "".join(f" Did you mean {book}?" for book in [Path(f"{path}.xlsx")] if book.is_file())
         raise InputError(f"{path}: there is no such workbook. Check the name and the folder.{near}")
     original = path.read_bytes()
-    plant = _read(path, settings, reading)
-    package = Package(original)
-    plant = _with_settings_stored(plant, package, list(settings))
-    inspection = Inspection(package, RESULT_SHEETS)
-    _refuse_damage(path, plant, package, inspection)
+    # Read first in any case: the reader knows best what is wrong with a file that is no workbook at all.
+    plant = read_plant([path], **reading)
+    if stored_format(path) is None:
+        raise InputError(
+            f"{path}: this is not an LCM workbook in .xlsx or .xlsm form. Make one from it with relxl build."
+        )
+    return original, plant
 
-    analysis, previous = Analysis(plant), inspection.row_names(spares.NAME)
-    order, warnings = _in_previous_order(plant.types.type.tolist(), previous), []
-    book = result_sheets(analysis, order)
-    if typed := inspection.typed:
-        name = next(name for number in count(1) if (name := f"Kept notes {number}") not in package.sheets())
+
+def regenerate(path: Path, plant: Plant, package: EditablePackage, settings: Iterable[str] = ()) -> Regenerated:
+    """Writes the result sheets, and the settings with these keys, into `package`."""
+    register = Register.of(package, plant)
+    inspection = Inspection(package, register.results)
+    _refuse_damage(path, plant, package, inspection)
+    earlier, warnings = memory.unpacked(inspection.memory), []
+    if marked := list(marks(inspection, earlier, plant)) if can_take_marks(plant) else []:
+        plant = with_marks(plant, package, register, marked)
+    moved = {cell for mark in marked for cell in mark.cells}
+    analysis = Analysis(plant)
+    for key in settings:
+        plant = with_setting_stored(plant, package, register, key)
+    for table in needed_tables(analysis):
+        if table.key not in register.inputs and table.key not in plant.origins:
+            plant = with_input_sheet(plant, package, register, table)
+
+    book, previous = Book(), inspection.row_names(spares.NAME)
+    order = _in_previous_order(plant.types.type.tolist(), previous)
+    state = write_results(book, register, analysis, plant, order, earlier)
+    if typed := [each for each in inspection.typed if each.place not in moved or each.is_attached]:
+        names = (f"Kept notes {number}" for number in count(1))
+        name = next(name for name in names if name.casefold() not in register.taken_sheets)
         write_kept(book.add_sheet(name), typed)
         places = ", ".join(str(addition.place) for addition in typed[:5]) + (" and more" if len(typed) > 5 else "")
         warnings.append(f'What was typed on result sheets ({places}) has moved to the new sheet "{name}".')
-    warnings += _missing_sheets(inspection)
-    warnings += _references_at_risk(package, previous, plant.types.type.iloc[order].tolist())
-    graft(book, package)
+    warnings += _new_sheets(book, register, inspection)
+    warnings += _renamed_inputs(package, register)
+    warnings += _references_at_risk(package, register, previous, plant.types.type.iloc[order].tolist())
+    graft(book, package, tab_order(register))
+    return Regenerated(analysis, warnings, is_news=state != earlier or bool(warnings or inspection.typed))
 
+
+def save_in_place(path: Path, original: bytes, package: EditablePackage) -> Path:
+    """Replaces the file, if it still holds `original` and is not open, and returns the path of its backup."""
     backup = _back_up(path, original)
     try:
         with replacing(path) as file:
             package.save(file)
             refuse_if_open(path)
             if path.read_bytes() != original:
-                raise InputError(f"{path}: it was saved by someone else meanwhile. Refresh it again.")
+                raise InputError(f"{path}: it was saved by someone else meanwhile. Run the command again.")
     except InputError:
         backup.unlink()
         raise
-    return Refreshed(analysis, backup, warnings)
+    return backup
 
 
-def _read(path: Path, settings: Mapping[str, str], reading: Mapping[str, Any]) -> Plant:
-    refuse_if_open(path)
-    # Read first in any case: the reader knows best what is wrong with a file that is no workbook at all.
-    plant = read_plant([path], settings=settings, **reading)
-    if stored_format(path) is None:
-        raise InputError(
-            f"{path}: this is not an LCM workbook in .xlsx or .xlsm form. Make one from it with relxl build."
-        )
-    return plant
-
-
-def _refuse_damage(path: Path, plant: Plant, package: Package, inspection: Inspection) -> None:
+def _refuse_damage(path: Path, plant: Plant, package: EditablePackage, inspection: Inspection) -> None:
     if not os.access(path, os.W_OK):
         raise InputError(f"{path}: it is read-only. Allow writing to it, or refresh a copy.")
     for table, had in (SETTINGS, inspection.record), (TYPES, inspection.row_names(spares.NAME)):
@@ -108,57 +137,51 @@ def _refuse_damage(path: Path, plant: Plant, package: Package, inspection: Inspe
         raise InputError(f"{path}: it was switched to the 1904 date system, which moves every date. Switch it back.")
 
 
-def _with_settings_stored(plant: Plant, package: Package, keys: list[str]) -> Plant:
-    for key in keys:
-        origin, value, name = plant.origins.get(SETTINGS.key), getattr(plant.settings, key), SETTINGS.by_key[key].name
-        reading = origin.readings.get(key) if origin else None
-        if origin is None or reading is None or reading.row is None or (SETTINGS.by_key[key].unit and not reading.unit):
-            row = SETTINGS.by_key[key].header()
-            raise InputError(
-                f'{plant.place(SETTINGS)}: there is no row "{row}" to hold the flag. Add it, or drop the flag.'
-            )
-        stored = float(serials(value)) if isinstance(value, date) else in_unit(value, reading.unit)
-        if not set_cell(package, package.sheets()[origin.sheet], reading.row, reading.column, stored):
-            raise InputError(
-                f"{plant.place(SETTINGS, key=key)}: {name} is a formula, which the flag would replace. Drop the flag."
-            )
-        cells = [*origin.rows.get(reading.row, ()), *[None] * (reading.column + 1)]
-        cells[reading.column] = stored
-        origin = replace(origin, rows={**origin.rows, reading.row: cells})
-        plant = replace(plant, origins={**plant.origins, SETTINGS.key: origin})
-    return plant
-
-
 def _in_previous_order(names: list[str], previous: list[str]) -> list[int]:
     """Each type keeps its row on Spares, for the sake of formulas such as =Spares!M7; new types go to the end."""
     rank = {name: position for position, name in enumerate(previous)}
     return sorted(range(len(names)), key=lambda index: rank.get(names[index], len(previous)))
 
 
-def _missing_sheets(inspection: Inspection) -> Iterator[str]:
+def _new_sheets(book: Book, register: Register, inspection: Inspection) -> Iterator[str]:
+    """What there is to say of the result sheets that the workbook did not have."""
     if inspection.parts and not inspection.record:
         yield (
             f"Its hidden sheet {SNAPSHOT} was deleted, so your notes and charts on result sheets could not be told "
             "from relxl's own. If there were any, copy them from the backup."
         )
-    elif inspection.record and (missing := [name for name in RESULT_SHEETS if name not in inspection.parts]):
-        yield f"Added again, as the last tabs: {', '.join(missing)}. A result sheet that you rename is not regenerated."
+    shown = [name for name in RESULT_SHEETS if book.sheets[name].layout.sheet_state == "visible"]
+    if inspection.record and (again := [name for name in shown if name in register.lost]):
+        yield f"Added again: {', '.join(again)}. A result sheet that you rename is not regenerated."
+    for name in shown:
+        if name not in inspection.parts and (title := register.results[name]) != name:
+            yield f'You have a sheet of your own called {name}, which is kept. relxl\'s is "{title}".'
 
 
-def _references_at_risk(package: Package, before: list[str], now: list[str]) -> Iterator[str]:
+def _renamed_inputs(package: EditablePackage, register: Register) -> Iterator[str]:
+    """A sheet that was renamed, unlike one that was deleted, still has its Excel table."""
+    for title, part in package.sheets().items():
+        for table in package.related(part, "table"):
+            key = package.xml(table).get("displayName", "").lower().partition("_relxl")[0]
+            if key in register.absent and key not in register.inputs:
+                yield f'The sheet "{title}" is not read. To have it read, name it "{register.absent[key]}" again.'
+
+
+def _references_at_risk(
+    package: EditablePackage, register: Register, before: list[str], now: list[str]
+) -> Iterator[str]:
     """The planner's formulas that no longer mean the same, given the types on Spares before and now."""
+    a_cell = rf"{re.escape(register.results[spares.NAME])}(?:'|&apos;)?!\$?[A-Z]+\$?\d+"
     if now[: len(before)] != before:
-        at_risk, why = (
-            _A_CELL_OF_SPARES,
-            "A type was removed, so rows have moved, and {} refers to single cells of Spares.",
-        )
+        at_risk = rf"{a_cell}(?![\d:])"
+        why = "A type was removed, so rows have moved, and {} refers to single cells of Spares."
     elif len(now) > len(before):
-        at_risk = re.compile(rf"{spares.NAME}!\$?[A-Z]+\$?\d+:\$?[A-Z]+\$?{HEADER_ROW + len(before)}\b".encode())
+        at_risk = rf"{a_cell}:\$?[A-Z]+\$?{HEADER_ROW + len(before)}\b"
         why = "Types were added, and {} refers to a range of Spares that ends above them."
     else:
         return
     for name, part in package.sheets().items():
-        if name not in (*RESULT_SHEETS, SNAPSHOT) and at_risk.search(package.read(part)):
+        if name not in register.results.values() and re.search(at_risk.encode(), package.read(part)):
             yield f"{why.format(name)} Check those formulas. Whole columns, and VLOOKUP on the type's name, are safe."
 
 

@@ -29,10 +29,11 @@ def save_new(book: Book, path: Path) -> None:
 
 def check_new(path: Path, force: bool, sources: Iterable[Path] = ()) -> None:
     """Refuses a path that a new workbook may not be saved to."""
-    check_replaceable(path, ".xlsx", force, _is_untouched, sources)
+    check_replaceable(path, ".xlsx", force, is_untouched, sources)
 
 
-def _is_untouched(path: Path) -> bool:
+def is_untouched(path: Path) -> bool:
+    """Whether relxl wrote the file, and nobody has saved it since."""
     try:
         with ZipFile(path) as archive, archive.open(_PROPERTIES) as properties:
             return _digest(archive) in properties.read(10_000)

@@ -37,7 +37,7 @@ def test_one_bad_file_does_not_stop_the_others(relxl, plants, jobs):
         "damaged.xlsx": "Failed",
         "holidays.xlsx": "Passed",
     }
-    assert 'Types!H2: Stock is "none left"' in ran.err
+    assert 'Types!F2: Stock is "none left"' in ran.err
     changed = {
         path.name for path in plants.rglob("*.xlsx") if before.get(path.name, path.read_bytes()) != path.read_bytes()
     }
@@ -46,8 +46,9 @@ def test_one_bad_file_does_not_stop_the_others(relxl, plants, jobs):
 
     overview = stored("all.xlsx")
     rows = [(row["Plant"], row["Outcome"], row["At risk"]) for row in records(overview["Plants"])]
-    assert rows == [("Unit A", "Refreshed", 0), ("Unit A", "Refreshed", 1), ("", "Failed", ""), ("", "Failed", "")]
-    assert [(row["Action"], row["Quantity"]) for row in records(overview["Actions"])] == [("Order", 2)]
+    assert rows == [("Unit A", "Refreshed", 1)] * 2 + [("", "Failed", "")] * 2
+    # With the default drift, 5.2% of failures wait with three spares and 1.2% with four.
+    assert [(row["Action"], row["Quantity"]) for row in records(overview["Actions"])] == [("Order", 1), ("Order", 4)]
     assert audit("all.xlsx") == []
 
 

@@ -118,10 +118,31 @@ def test_wrong_usage_exits_with_2(relxl, words):
 
 def test_help_does_not_load_the_heavy_libraries():
     script = "import sys; from relxl.cli import main; main(['--help']); print({'numpy', 'pandas'} & sys.modules.keys())"
-    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.decode()
     assert "backtest" in printed
-    assert printed.endswith("set()\n")
+    assert printed.splitlines()[-1] == "set()"
+
+
+def test_a_fault_tree_does_not_wait_for_special_functions(tmp_path):
+    """If this fails, import them from relxl.special."""
+    event = '<define-basic-event name="a"><float value="0.25"/></define-basic-event>'
+    gate = '<define-gate name="top"><basic-event name="a"/></define-gate>'
+    (tmp_path / "tree.xml").write_text(f"<opsa-mef>{gate}{event}</opsa-mef>")
+    script = "import sys; from relxl.cli import main; main(); print('scipy.special' in sys.modules)"
+    command = [sys.executable, "-c", script, "show", tmp_path / "tree.xml", "--table", "systems"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "2.500e-01" in printed
+    assert printed.endswith("False\n")
 
 
 def test_a_value_without_its_quotes_gets_a_hint(relxl, types_csv):
     assert "Put quotes around" in relxl("show", types_csv, "--repair-time", "30", "d").err
+
+
+def test_backtest_takes_a_period_with_its_unit(relxl, tmp_path):
+    (source := tmp_path / "history.csv").write_text(
+        "Type,Period end,Failures\n" + "".join(f"A,2025-{month:02},{month % 2}\n" for month in range(1, 13))
+    )
+    rows = relxl("backtest", source, "--period", "3 months", "--baseline", "--format", "json").rows
+    assert [(row["model"], row["forecasts"]) for row in rows] == [("classic", 3), ("prudent", 3), ("baseline", 3)]
+    assert "with its unit" in relxl("backtest", source, "--period", "3").err

@@ -20,7 +20,7 @@ def test_the_example_says_that_it_is_invented(relxl):
 
 
 def test_build_names_its_output_after_the_source(relxl, types_csv):
-    assert relxl("build", types_csv).out.startswith("Wrote types-lcm.xlsx: 0 of 1 types at risk")
+    assert relxl("build", types_csv).out.startswith("Wrote types-lcm.xlsx: 1 of 1 types at risk")
     assert records(stored("types-lcm.xlsx")["Spares"])[0]["Required stock"] == 2
 
 
@@ -114,7 +114,7 @@ def test_new_does_not_wipe_a_built_plant(relxl, types_csv):
 
 def test_warnings_are_announced_on_the_summary(relxl, types_csv):
     relxl("build", types_csv, "-o", "out.xlsx", "--risk", "95%")
-    assert "read the warnings on the Notes sheet (1)" in stored("out.xlsx")["Summary"][2][0]
+    assert "read the warning on the Notes sheet" in stored("out.xlsx")["Summary"][2][0]
 
 
 def test_a_column_that_means_something_else_gets_a_way_out(relxl, tmp_path):

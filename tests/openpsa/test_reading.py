@@ -156,9 +156,9 @@ def test_an_event_without_a_probability_leaves_q_blank(read):
     ("formula", "definition", "message"),
     [
         (A, define("substitution", "swap"), '<define-substitution> "swap" is not supported'),
-        (A, '<include file="more.xml"/>', "Name that file as a source too"),
+        (A, '<include file="more.xml"/>', 'There is no file "more.xml"'),
         (A, define("basic-event", "b", 0.5), '"b" is defined twice'),
-        (A, define("basic-event", "d", tag("periodic-test", 1e-5, 720, 0, TIME)), "<periodic-test> is not supported"),
+        (A, define("basic-event", "d", tag("extern-function", 1e-5)), "<extern-function> is not supported"),
         (A, define("basic-event", "d", 1.5), "The probability is 1.5"),
         (A, define("basic-event", "d", '<float value="1,5"/>'), '<float> is "1,5"'),
         (A, define("basic-event", "d", tag("div", 1, 0)), "<div> has no value for 1, 0"),

@@ -30,6 +30,9 @@ def findings(settings=(), **tables):
         ({"production_start": ["2031"], "support_end": ["2030"]}, "error Types 2: Support end is 2030-01-01, before"),
         ({"replacement_date": ["2026-12-31"]}, "warning Types 2: Replacement date is 2026-12-31, which has passed"),
         ({"failure_rate": [0]}, "warning Types 2: Failure rate is 0, which means that the unit never fails"),
+        ({"duty": [0]}, "warning Types 2: Duty is 0, which means that the units never run"),
+        ({"successor": ["A"]}, "warning Types 2: Successor is the type itself"),
+        ({"random_rate": [500]}, "warning Types 2: Random rate means that a unit fails about every 0.002 hours"),
         ({"repair_time": [0]}, "warning Types 2: Repair time is 0"),
         ({"failures": [3]}, "warning Types 2: Exposure is blank"),
         ({"exposure": [1e5]}, "warning Types 2: Failures is blank"),
@@ -52,6 +55,12 @@ def test_faults_of_types(columns, expected):
 @pytest.mark.parametrize(
     ("tables", "expected"),
     [
+        (
+            {"lives": A | {"age": [8760], "entry_age": [17520]}},
+            "error Lives 2: Entry age, 2 years, is above Age, 1 years",
+        ),
+        ({"decisions": {"action_id": ["x"], "status": ["maybe"]}}, 'warning Decisions 2: Status is "maybe"'),
+        ({"decisions": {"action_id": ["x", "x"]}}, 'error Decisions 3: Action id "x" is also in row 2'),
         ({"components": {"component": ["a", "a"]}}, 'error Components 3: Component "a" is also in row 2'),
         (
             {"types": {"type": ["CPU-310"]}, "components": {"component": ["a"], "type": ["CPU-301"]}},
@@ -119,3 +128,7 @@ def test_an_outage_further_off_than_the_interval_gets_a_warning():
 def test_a_type_given_as_an_input_is_told_from_a_misspelling():
     (found,) = findings(types=A, structure={"node": ["T"], "kind": ["series"], "inputs": [("A",)]})
     assert '"A" is a type. List its units in Components' in found
+
+
+def test_a_successor_that_is_not_in_types_is_only_a_label():
+    assert findings(types=A | {"successor": ["A mark II"]}) == []

@@ -153,3 +153,16 @@ def refused(*expected):
 def read_column(header, *cells):
     """A plant whose Types have this one column."""
     return read_ranges({"types": [["Type", header], *([f"T{number}", cell] for number, cell in enumerate(cells))]})
+
+
+def by_type(plant, key):
+    return dict(zip(plant.types.type, values(plant.types, key), strict=True))
+
+
+def demand(plant):
+    """Each type's failures in the History, period by period."""
+    return plant.history.sort_values("period_end").groupby("type").failures.agg(list).to_dict()
+
+
+def notes(plant):
+    return "\n".join(said(plant.problems, "note"))

@@ -77,24 +77,24 @@ def test_a_stated_rate_of_zero_holds_until_a_unit_fails():
     assert rate.mean.tolist() == [0, 0, 2.5e-5]
 
 
-def recorded(failures):
+def recorded(failures, hours=2190):
     record = Record(failures.shape[1])
     for period in failures:
-        record.add(np.arange(period.size), period.astype(float), np.full(period.size, 1e5))
-    return record
+        record.add(np.arange(period.size), period.astype(float), np.full(period.size, 1e5), np.full(period.size, hours))
+    return record.findings()
 
 
 @pytest.mark.parametrize("drift", [1e-6, 0.2, 0.5])
 def test_the_drift_of_a_simulated_fleet_is_recovered(drift):
     random = np.random.default_rng(0)
     rates = 100 * random.gamma(1 / drift**2, drift**2, (8, 200)).cumprod(axis=0)
-    assert recorded(random.poisson(rates)).drift() == pytest.approx(drift, abs=0.051)
+    assert recorded(random.poisson(rates)).drift == pytest.approx(drift, abs=0.051)
 
 
 def test_a_thin_record_gives_no_drift_and_loses_no_evidence():
     record = recorded(np.array([[1, 0], [0, 0], [2, 1], [1, 0]]))
-    evidence = record.evidence(np.arange(2), 0.35)
-    assert record.drift() is None
+    evidence = record.evidence
+    assert record.drift is None
     assert (evidence.failures.tolist(), evidence.exposure.tolist()) == ([4, 1], [4e5, 4e5])
 
 
@@ -102,8 +102,8 @@ def test_a_type_that_moves_among_steady_ones_is_followed():
     failures = np.random.default_rng(0).poisson(20, (8, 300))
     failures[:, 0] = [5, 4, 6, 5, 12, 25, 41, 60]
     record = recorded(failures)
-    evidence = record.evidence(np.arange(300), record.drift())
-    assert record.drift() < 0.1 < 0.25 < evidence.drift[0]
+    evidence = record.evidence
+    assert record.drift < 0.1 < 0.25 < evidence.least_drift[0]
     assert evidence.failures[0] / evidence.exposure[0] > 50 / 1e5
 
 

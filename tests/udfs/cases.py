@@ -44,7 +44,13 @@ def assert_gives(result, answer):
 
 
 def assert_tables_hold(call, blank, day):
-    """Tries every table function through `call`, whose host shows `blank` for the unknown and a date as `day` does."""
+    assert_released_tables_hold(call, blank, day)
+    titles, cpu, fan = map(list, call("LCM_table", "spares", SETTINGS, TYPES, "Type", "Replace by"))
+    assert (titles, cpu, fan) == (["Type", "Replace by"], ["CPU", day(date(2031, 12, 13))], ["Fan", blank])
+
+
+def assert_released_tables_hold(call, blank, day):
+    """Tries table functions through `call`, whose host shows `blank` for the unknown and a date as `day` does."""
     cpu, fan = records(call("LCM_spares", TYPES, SETTINGS))
     assert (cpu["type"], cpu["stage"], cpu["required_stock"]) == ("CPU", "I", 2)
     assert cpu["risk"] == close_to(0.00577619795293132)

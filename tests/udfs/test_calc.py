@@ -126,8 +126,24 @@ EITHER_WAY = {
 }
 
 
+LONE_BLANKS = {
+    "R_series(A2,0.5)": 0.5,
+    "R_exp(A2,10)": "#VALUE!",
+    "R_exp(0,20)": 1,
+    "R_vote(1,A1,A2)": close_to(0.9),
+    "Spare_P(I3,J3,L3,K3)": "#VALUE!",
+    "R_weibull(1,10,10,A2)+R_weibull(1,10,10,0)": close_to(2 * math.exp(-1)),
+}
+ANY_TABLE = {
+    'INDEX(LCM_table("spares",H1:M3,"Required stock"),2,1)': 2,
+    'INDEX(LCM_table("spares",H1:M3,"dates as text","Replace by"),2,1)': "2031-12-13",
+    'ROWS(LCM_table("spares",H1:M70000))': 3,
+}
+
+
 def test_bare_names_in_an_xlsx(calc, tmp_path):
-    expected = EITHER_WAY | {"R_series(A2,0.5)": 0.5, "R_exp(A2,10)": "#VALUE!", "R_series(A1:A4)": "#DIV/0!"}
+    expected = EITHER_WAY | LONE_BLANKS | ANY_TABLE | {"R_series(A1:A4)": "#DIV/0!", "ROWS(LCM_spares(H:Z))": 3}
+    expected |= {"LCM_spares(A1:A4)": "#VALUE!", "LCM_spares(A4)": "#DIV/0!", "ROWS(LCM_spares(H1:M3,A2))": 3}
     saved = calc.convert(inputs(tmp_path, expected))
     sheet = load_workbook(saved, data_only=True).active
     assert {formula: cell.value for formula, cell in zip(expected, sheet["C"], strict=True)} == expected
@@ -135,8 +151,21 @@ def test_bare_names_in_an_xlsx(calc, tmp_path):
     assert load_workbook(saved).active["C1"].value == "=R_SERIES(A1:A3,0.5)"
 
 
+def test_a_table_waits_for_a_long_chain_of_calls_and_passes_errors_on(calc, tmp_path):
+    book = load_workbook(path := inputs(tmp_path, ['INDEX(LCM_table("spares",H:M,"failure_rate"),2,1)']))
+    sheet = book.active
+    sheet["J2"], sheet["C2"] = "=P1*1E-6", "=LCM_spares(Q:R)"
+    sheet["Q1"], sheet["R1"], sheet["Q2"], sheet["R2"] = "Type", "Stock", "CPU", "=1/0"
+    for row in range(1, 501):
+        sheet[f"P{row}"] = f"=R_series(P{row + 1},0.999)"
+    book.save(path)
+    assert [cell.value for cell in computed(calc, path)["C"][:2]] == [close_to(1e-6 * 0.999**500), "#DIV/0!"]
+
+
 def test_typed_formulas_and_the_wizard(calc, tmp_path):
-    expected = EITHER_WAY | {"R_exp(A2,10)": 1, "R_series(A1:A4)": "Err:504"}  # Calc's doing, which the manual warns of
+    expected = EITHER_WAY | LONE_BLANKS | ANY_TABLE
+    expected |= {"R_series(A1:A4)": "Err:504"}  # Calc's doing, which the manual warns of
+    expected |= {"IFERROR(R_exp(0,10),LEFT(Last_error(),37))": "R_exp: Calc passes a blank cell as 0,"}
     steps = [["Sheet", f"C{row}", "=" + formula.replace(",", ";")] for row, formula in enumerate(expected, 1)]
     steps += [["Sheet", "F1:F2", "=R_exp(1/0.9;A1:A2)"], ["Sheet", "A1", "0.5"], ["Sheet", "C1"]]
     seen = after_edits(calc, inputs(tmp_path), steps)

@@ -28,6 +28,8 @@ LCM_systems(structure, components, [types], [settings], [links], [history])
 LCM_importance(structure, components, [types], [settings], [links], [history])
 LCM_cut_sets(structure, components, [types], [settings], [links], [history])
 R_system(node, t, structure, components, [types], [settings], [links], [history]) Last_error()
+Weibull_fit(ages, [failed], [entry], [counts], [confidence])
+Replacement_age(shape, scale_h, planned_cost, failure_cost)
 """
 
 # The reserved identifiers of the VBA language specification, [MS-VBAL] 3.3.5.2, and the wrappers' own variables.
@@ -53,7 +55,7 @@ def test_a_declaration_suits_every_host(function):
     assert not set(names) & set(RESERVED.split())
     assert len(set(names)) == len(names)
     assert re.fullmatch(r"[A-Z]+[a-z]*(_[A-Za-z]+)*", function.name)  # IDL takes it, and it is no cell reference
-    assert not function.repeats or len(function.arguments) == 1
+    assert not function.repeats or not any(a.optional or a.takes.spills for a in function.arguments)  # xlwings' rule
     for text in (function.summary, *(argument.help for argument in function.arguments)):
         assert 15 < len(text) <= 255
         assert text.endswith(".")

@@ -14,7 +14,7 @@ from pyopenvba.interpreter import MISSING, VBAErrorValue, parse_module
 
 from relxl.arguments import InputError
 from relxl_udfs.functions import FUNCTIONS
-from relxl_udfs.xlam import addin
+from relxl_udfs.xlam import addin, obstacles
 from tests.udfs.cases import EXAMPLES, TYPES, assert_gives, assert_tables_hold, close_to
 from tests.udfs.windows import Excel
 
@@ -83,11 +83,12 @@ def test_examples(excel):
 
 
 def test_tables_from_ranges(excel):
-    def call(name, *arguments):
-        placed = [excel.fill(a, f"A{10 * i + 1}") if isinstance(a, list) else a for i, a in enumerate(arguments)]
-        return excel.call(name, *placed)
+    assert_tables_hold(excel.call_with_ranges, blank="", day=lambda day: day)
 
-    assert_tables_hold(call, blank="", day=lambda day: day)
+
+def test_whole_numbers_beyond_32_bits(excel):
+    assert excel.call("Required_stock", 5e9, 1, 1, 0.5) == 5e9  # the median of a Poisson count with a whole mean
+    assert excel.call("LCM_spares", [["Type", "Installed"], ["Bolt", 3e9]])[1][2] == 3e9
 
 
 def test_blank_and_omitted_arguments(excel):
@@ -179,6 +180,7 @@ def test_install_and_remove(installation, tmp_path):
 def test_status_names_each_fault_and_its_cure(installation, tmp_path, monkeypatch):
     gone = tmp_path / "env" / "Scripts" / "python.exe"
     monkeypatch.setattr(sys, "executable", str(gone))
+    monkeypatch.setattr(obstacles, "dll_folder", lambda: None)
     installation.install()
     monkeypatch.setitem(FUNCTIONS, "R_exp", replace(FUNCTIONS["R_exp"], summary="Newer words."))
     interpreter, dll, old = faults(installation)
@@ -189,6 +191,56 @@ def test_status_names_each_fault_and_its_cure(installation, tmp_path, monkeypatc
     for name in re.findall(r"xlwings\d\d\S+dll", dll):
         (tmp_path / "env" / name).touch()
     assert faults(installation) == [interpreter, old]
+
+
+def test_the_dll_is_found_wherever_xlwings_has_put_it(installation, tmp_path, server, monkeypatch):
+    """As after pip install --user, which puts it far from the interpreter."""
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "Program Files" / "python.exe"))
+    monkeypatch.setattr(obstacles, "dll_folder", lambda: None)
+    installation.install()
+    (roaming := tmp_path / "Roaming").mkdir()
+    for name in re.findall(r"xlwings\d\d\S+dll", faults(installation)[1]):
+        (roaming / name).touch()
+    monkeypatch.setattr(obstacles, "dll_folder", lambda: str(roaming))
+    assert faults(installation)[1].endswith(f"{tmp_path}. Run: relxl addin install excel")
+    installation.install()
+    assert not any("DLL" in fault for fault in faults(installation))
+    excel = Excel(addin.modules_in(installation.path), server, monkeypatch)
+    assert excel.call("R_series", 0.5) == 0.5
+    assert excel.app.run("Started")[0].startswith(f"{roaming}\\xlwings64")
+
+
+@pytest.mark.parametrize(("code_page", "letters"), [("cp1252", ['"ř"']), ("cp1250", []), ("utf-8", [])])
+def test_a_path_that_vba_cannot_pass_on_is_a_fault(installation, tmp_path, monkeypatch, code_page, letters):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "Dvořák" / "python.exe"))
+    monkeypatch.setattr("locale.getencoding", lambda: code_page)
+    installation.install()
+    assert re.findall(r"the letters (\S+) .*C:\\relxl", "\n".join(faults(installation))) == letters
+
+
+RULE = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+POLICY, LOCAL = (rf"SOFTWARE\{part}Microsoft\Windows Defender" for part in ("Policies\\", ""))
+ASR = r"\Windows Defender Exploit Guard\ASR"
+
+
+@pytest.mark.parametrize(
+    ("registry", "blocked"),
+    [
+        ({}, False),
+        ({rf"{POLICY}{ASR}\Rules": {RULE: "1"}}, True),
+        ({rf"{LOCAL}{ASR}\Rules": {RULE: "6"}}, True),
+        ({rf"{POLICY}\Policy Manager": {"asrrules": f"3b576869-a4ec=2|{RULE.upper()}=1"}}, True),
+        ({rf"{POLICY}{ASR}\Rules": {RULE: "2", "3b576869-a4ec": "1"}, rf"{LOCAL}{ASR}\Rules": {RULE: "1"}}, False),
+        ({rf"{POLICY}{ASR}\Rules": {RULE: "1"}, rf"{POLICY}{ASR}\ASROnlyExclusions": {"c:\\relxl\\*": "0"}}, False),
+        ({rf"{POLICY}{ASR}\Rules": {RULE: "1"}, rf"{POLICY}{ASR}\ASROnlyExclusions": {"c:\\rel": "0"}}, True),
+    ],
+)
+def test_defenders_rule_against_child_processes_is_a_fault(monkeypatch, registry, blocked):
+    monkeypatch.setattr(obstacles, "_registry", lambda key: registry.get(key, {}))
+    monkeypatch.setattr("os.path.realpath", str)
+    cures = [finding.cure for finding in obstacles.check_defender(r"C:\relxl\Scripts\python.exe") if finding.cure]
+    monkeypatch.undo()
+    assert [r"exclude C:\relxl\Scripts\python.exe" in cure for cure in cures] == [True] * blocked
 
 
 @pytest.mark.parametrize("content", [b"", b"not a zip", addin.TEMPLATE.read_bytes()], ids=["empty", "damaged", "other"])

@@ -38,7 +38,7 @@ def error_of(result):
 @pytest.mark.parametrize(("name", "arguments", "answer"), EXAMPLES)
 def test_examples(call, name, arguments, answer):
     result = call(name, *arguments)
-    assert_gives([result] if isinstance(result, list) else result, answer)
+    assert_gives([result] if isinstance(answer, tuple) else result, answer)  # xlwings hands a single row over flat
 
 
 def test_tables(call):
@@ -73,7 +73,7 @@ def test_a_range_object_is_read_with_its_errors(server):
     windows = sys.modules["xlwings._xlwindows"]
     cells = mock.MagicMock(Value=((0.9,), (NOT_AVAILABLE,)), Row=1, Column=1)
     cells.Rows.Count, cells.Columns.Count = 2, 1
-    cells._oleobj_.GetTypeInfo().GetTypeAttr().iid = windows.pywintypes.IID()
+    cells._oleobj_.GetTypeInfo().GetTypeAttr().iid = windows.pywintypes.IID("{00020846-0000-0000-C000-000000000046}")
     with mock.patch("xlwings.main.App.engine", importlib.import_module("xlwings").engines["excel"]):
         assert error_of(server.CallUDF("relxl_udfs.excel", "R_series", (cells,))) == "#N/A"
         cells.Value = ((0.9,), (0.5,))

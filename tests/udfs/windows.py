@@ -83,6 +83,7 @@ def to_vba(value):
         case datetime():
             return vba.VBADate.from_datetime(value.replace(tzinfo=None))
     assert type(value) in (float, int, str, bool), f"COM cannot carry {value!r}"
+    assert type(value) is not int or abs(value) < 2**31, f"VBA in 32-bit Excel cannot hold {value}"
     return vba.VBAInt(value, "Long") if type(value) is int else value
 
 
@@ -153,6 +154,11 @@ class Excel:
         cells = self.app.evaluate(f'Range("{corner}").Resize({len(rows)}, {len(rows[0])})')
         cells.vba_set("Value", to_vba([["" if cell is None else cell for cell in row] for row in as_excel_sends(rows)]))
         return cells
+
+    def call_with_ranges(self, name, *arguments):
+        """Puts each list of rows on the sheet first."""
+        placed = [self.fill(a, f"A{10 * i + 1}") if isinstance(a, list) else a for i, a in enumerate(arguments)]
+        return self.call(name, *placed)
 
     def call(self, name, *arguments):
         """A worksheet function's result, with an error value as its VBAErrorValue."""

@@ -8,11 +8,12 @@ import numpy as np
 import openpyxl
 import pytest
 from openxml_audit import OpenXmlValidator
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from relxl.analysis.results.fields import RESULTS, cells
+from relxl.analysis.results import RESULTS, cells
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import TYPES
+from relxl.workbook.xlsx.package import EditablePackage
 
 TODAY = date(2027, 1, 1)
 HEADER_ROW = 4
@@ -59,8 +60,13 @@ def disagreements(sheet, analysis):
         (shown["Type"], field.key, shown[field.title], plan[shown["Type"]][field.key])
         for shown in records(sheet)
         for field in live
-        if not same(shown[field.title], plan[shown["Type"]][field.key])
+        if not same(*map(textbook, (shown[field.title], plan[shown["Type"]][field.key])))
     ]
+
+
+def textbook(value):
+    """What the plan adds to a status follows only the stock."""
+    return "OK" if value == "See Plan" else value
 
 
 def audit(path):
@@ -70,6 +76,21 @@ def audit(path):
 def parts(path):
     with zipfile.ZipFile(path) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
+
+
+def own_parts(path):
+    """The sheets that are the planner's, and all that hangs on them."""
+    package, sheets = EditablePackage(path.read_bytes()), stored(path)
+    is_ours = {name: name == "Snapshot" or "Written by relxl." in str(rows[1:2]) for name, rows in sheets.items()}
+    found = [part for name, part in package.sheets().items() if not is_ours[name]]
+    for part in found:
+        found += [link.target for link in package.relationships(part) if link.target in package.parts.keys() - found]
+    return {part: package.read(part) for part in found}
+
+
+def visible(path):
+    with CalamineWorkbook.from_path(path) as book:
+        return [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
 
 
 class Editor:

@@ -4,7 +4,6 @@ import shutil
 import subprocess
 import sys
 from datetime import date
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -16,21 +15,9 @@ from openpyxl.workbook.defined_name import DefinedName
 from relxl.analysis import Analysis
 from relxl.arguments import InputError
 from relxl.sources import read_plant
-from relxl.workbook.build import RESULT_SHEETS
+from relxl.sources.formats.lcm_version import FORMAT
 from relxl.workbook.refresh import refresh
-from relxl.workbook.xlsx.package import Package
-from tests.workbook.books import Editor, audit, differences, disagreements, parts, records, stored
-
-FORMAT_1 = Path(__file__).parent / "format-1.xlsx"
-
-
-def own_parts(path):
-    """The sheets that are the planner's, and all that hangs on them."""
-    package = Package(path.read_bytes())
-    found = [part for name, part in package.sheets().items() if name not in (*RESULT_SHEETS, "Snapshot")]
-    for part in found:
-        found += [link.target for link in package.relationships(part) if link.target in package.parts.keys() - found]
-    return {part: package.read(part) for part in found}
+from tests.workbook.books import Editor, audit, differences, disagreements, own_parts, parts, records, stored
 
 
 def left_alone(path, message, **options):
@@ -42,8 +29,9 @@ def left_alone(path, message, **options):
 
 def test_a_refresh_takes_in_new_types_and_leaves_a_sound_workbook(example_book, office):
     with Editor(example_book) as editor:
-        editor["Types"].append(["NEW-1", "Added by hand", 40, 2000, None, None, None, 0, 365])
-        editor["Types"].tables["Types"].ref = editor["Types"].tables["Types"].autoFilter.ref = "A1:U42"
+        editor["Types"].append(["NEW-1", "Added by hand", 40, 2000, None, 0, 365])
+        table = editor["Types"].tables["Types"]
+        table.ref = table.autoFilter.ref = editor["Types"].dimensions
     before = example_book.read_bytes()
     result = refresh(example_book)
     new = records(stored(example_book)["Spares"])[-1]
@@ -70,7 +58,9 @@ def test_all_that_the_planner_added_survives(example_book, office):
         own = editor.book.create_sheet("My plan", 0)
         own["A1"], own["A2"] = '=VLOOKUP("PS-5R",Spares!A:N,13,FALSE)', "=Spares!A6"
         editor.book.defined_names["My_total"] = DefinedName("My_total", attr_text="'My plan'!$A$1")
-        editor["Types"]["V1"], editor["Types"]["V2"] = "Value of stock", "=H2*O2"
+        free = editor["Types"].max_column + 1
+        editor["Types"].cell(1, free, "Twice as many")
+        editor["Types"].cell(2, free, "=C2*2")
         editor.cell("Types", "PS-5R", "Stock").value = "=1+2"
         editor["Types"]["A3"].comment = Comment("Counted twice", "Stores")
         editor["Types"]["A3"].fill = PatternFill("solid", "FF123456")
@@ -95,7 +85,7 @@ def test_the_formulas_follow_the_planners_own_layout_and_spelling(example_book, 
             editor.book["Components"],
             editor.book["Structure"],
             editor.book["Links"],
-            editor.book["History"],
+            editor.book["Failure history"],
         )
         sheet = editor.book.create_sheet("Types")
         sheet["B1"] = "Stores list"
@@ -135,6 +125,7 @@ def test_a_removed_type_that_shifts_a_referenced_row_gets_a_warning(example_book
 
 
 def test_what_was_typed_on_a_result_sheet_is_kept_and_reported(example_book):
+    action = stored(example_book)["Actions"][5]
     with Editor(example_book) as editor:
         editor["Actions"]["G6"] = "Ordered on Monday"
         editor["Actions"]["H6"] = date(2027, 1, 4)
@@ -151,8 +142,9 @@ def test_what_was_typed_on_a_result_sheet_is_kept_and_reported(example_book):
         "Spares!A6": "Comment: Ask the maker",
         "Budget!A20": "=SUM(C5:C9)*1.21",
     }
-    assert kept[0]["In the row of"] == "Order: FAN-120"
-    assert (kept[2]["In the row of"], kept[2]["In the column"]) == ("CPU-310", "Required stock")
+    assert kept[0]["In the row of"] == ": ".join(action[1:3])
+    overtyped = next(row for row in kept if row["Cell"] == "Spares!M5")
+    assert (overtyped["In the row of"], overtyped["In the column"]) == ("CPU-310", "Required stock")
     assert refresh(example_book).warnings == []
     assert records(stored(example_book)["Kept notes 1"]) == kept
 
@@ -166,10 +158,12 @@ def test_a_chart_added_to_a_result_sheet_stops_the_refresh(example_book):
     assert left_alone(example_book, 'would lose the chart "My stock" on Spares')
 
 
-def test_a_deleted_result_sheet_comes_back(example_book):
+def test_a_deleted_result_sheet_comes_back_in_its_place(example_book):
+    tabs = list(stored(example_book))
     with Editor(example_book) as editor:
         del editor.book["Actions"]
-    assert refresh(example_book).warnings[0].startswith("Added again, as the last tabs: Actions.")
+    assert refresh(example_book).warnings[0].startswith("Added again: Actions.")
+    assert list(stored(example_book)) == tabs
     assert records(stored(example_book)["Actions"])[0]["Action"] == "Redesign"
 
 
@@ -199,7 +193,7 @@ def test_a_flag_does_not_overwrite_a_formula(example_book):
 def test_bad_input_leaves_the_workbook_alone(example_book):
     with Editor(example_book) as editor:
         editor.cell("Types", "PS-5R", "Stock").value = -1
-    assert left_alone(example_book, r"Types!H21: Stock")
+    assert left_alone(example_book, r"Types!F21: Stock")
 
 
 @pytest.mark.parametrize("lock", ["~$plant.xlsx", ".~lock.plant.xlsx#"])
@@ -232,21 +226,10 @@ def test_a_kill_in_the_middle_of_saving_leaves_the_workbook_whole(example_book):
 
 def test_a_newer_format_is_refused(example_book):
     with Editor(example_book) as editor:
-        editor.book.defined_names["relxl_format"].attr_text = "2"
-    assert left_alone(example_book, "format 2.*Upgrade relxl")
+        editor.book.defined_names["relxl_format"].attr_text = str(FORMAT + 1)
+    assert left_alone(example_book, f"format {FORMAT + 1}.*Upgrade relxl")
     with pytest.raises(InputError, match="Upgrade relxl"):
         read_plant([example_book])
-
-
-def test_a_workbook_of_format_1_still_opens_whole(tmp_path):
-    """format-1.xlsx stands for the workbooks that planners have stored. Never regenerate it."""
-    book = shutil.copy(FORMAT_1, tmp_path / "old.xlsx")
-    plant = read_plant([book])
-    assert (len(plant.types), len(plant.components), len(plant.history), len(plant.links)) == (40, 32, 48, 5)
-    assert disagreements(stored(FORMAT_1)["Spares"], Analysis(plant)) == []
-    assert refresh(book).warnings == []
-    assert own_parts(book) == own_parts(FORMAT_1)
-    assert audit(book) == []
 
 
 def test_a_copy_of_a_result_sheet_is_not_read_and_says_when_it_is_old(example_book, office):
@@ -254,11 +237,11 @@ def test_a_copy_of_a_result_sheet_is_not_read_and_says_when_it_is_old(example_bo
         for name in ("Spares", "Actions"):
             editor.book.copy_worksheet(editor[name]).title = f"{name} in January"
         editor.cell("Types", "FAN-120", "Stock").value = 9
-        del editor.book["History"], editor.book["Links"], editor.book["Structure"]
+        del editor.book["Failure history"], editor.book["Links"], editor.book["Structure"]
     shutil.copy(office.convert(example_book), example_book)
     result = refresh(example_book)
     assert (result.warnings, result.analysis.problems) == ([], [])
-    banners = {name: rows[2][0] for name, rows in stored(office.convert(example_book)).items()}
+    banners = {name: rows[2][0] for name, rows in stored(office.convert(example_book)).items() if rows[2:]}
     assert [name for name, text in banners.items() if str(text).startswith("OLD COPY")] == [
         "Spares in January",
         "Actions in January",

@@ -29,29 +29,34 @@ def remember(problem: str) -> None:
 def call(function: Function, values: Sequence[Any]) -> Result:
     """One cell, or a list of rows. Never raises: what goes wrong becomes a CellError in the cells that it spoils."""
     try:
-        given = _given(function, values)
+        given, repeated = _given(function, values)
         whole = {a.name: a.takes.read(a.name, cells) for a, cells in given.items() if not a.takes.spills}
         spilled = {argument: cells for argument, cells in given.items() if argument.takes.spills}
-        rows = _spill(function, whole, spilled) if spilled else _rows(_compute(function, whole))
+        if function.repeats:
+            rows = _rows(function.compute(*whole.values(), *repeated))
+        else:
+            rows = _spill(function, whole, spilled) if spilled else _rows(function.compute(**whole))
     except Exception as failure:
         return _reported(function, failure)
     return rows[0][0] if len(rows) == 1 == len(rows[0]) else rows
 
 
-def _given(function: Function, values: Sequence[Any]) -> dict[Argument, Grid]:
-    """The cells of each argument, without the optional ones that are blank."""
-    arguments = function.arguments
-    if function.repeats:
-        values = [[cell for value in values for cell in flat(grid(arguments[0].name, value))]]
-    if len(values) > len(arguments):
+def _given(function: Function, values: Sequence[Any]) -> tuple[dict[Argument, Grid], list[Any]]:
+    """The cells of each argument, without the optional ones that are blank; and the one that repeats, as read."""
+    arguments = [argument for argument in function.arguments if not argument.repeats]
+    if len(values) > len(arguments) and not function.repeats:
         raise BadCell(f"There are too many arguments. Write {function.usage}.")
     padded = [*values, *[None] * (len(arguments) - len(values))]
-    given = {argument: grid(argument.name, value) for argument, value in zip(arguments, padded, strict=True)}
-    return {a: cells for a, cells in given.items() if not (a.optional and cells == ((None,),))}
+    given = {argument: grid(argument.name, value) for argument, value in zip(arguments, padded, strict=False)}
+    stated = {a: cells for a, cells in given.items() if not (a.optional and cells == ((None,),))}
+    return stated, _repeated(function.arguments[-1], values[len(arguments) :]) if function.repeats else []
 
 
-def _compute(function: Function, arguments: dict[str, Any]) -> Any:
-    return function.compute(*arguments.values()) if function.repeats else function.compute(**arguments)
+def _repeated(argument: Argument, values: Sequence[Any]) -> list[Any]:
+    grids = [grid(argument.name, value) for value in values]
+    if argument.takes is Takes.NUMBERS:
+        grids = [(tuple(cell for cells in grids for cell in flat(cells)),)]
+    return [argument.takes.read(argument.name, cells) for cells in grids]
 
 
 def _rows(answer: Any) -> list[list[Cell]]:
@@ -89,7 +94,7 @@ def _batch(function: Function, fixed: dict[str, Any], arrays: dict[str, Any], si
     A BadCell is about what they all share.
     """
     try:
-        answer = _compute(function, fixed | arrays)
+        answer = function.compute(**fixed | arrays)
         parts = [np.broadcast_to(part, size).tolist() for part in (answer if isinstance(answer, tuple) else [answer])]
         return [[_finite(value) for value in values] for values in zip(*parts, strict=True)]
     except InputError as failure:

@@ -7,7 +7,8 @@ from datetime import date
 from enum import Enum
 from typing import Any
 
-from relxl.workbook.xlsx import sheet
+from relxl.arguments import Floats
+from relxl.workbook.xlsx import formulas
 from relxl_udfs import cells
 
 # What a function that `reads_dates` says, rather than be four years out.
@@ -23,6 +24,10 @@ class Takes(Enum):
     NUMBERS = cells.numbers, False
     ONE_OR_EACH = cells.one_or_each, False
     ROWS = cells.rows, False
+    COLUMN = cells.column, False
+    ONE_NUMBER = cells.one_number, False
+    ONE_TEXT = cells.one_text, False
+    TABLES = cells.table_or_text, False
 
     def __init__(self, read: Callable[[str, Any], Any], spills: bool) -> None:
         self.read = read
@@ -39,9 +44,9 @@ class Argument:
 
 
 class Example:
-    """A call and its answer, which must come from a source other than relxl."""
+    """A call and its answer, which must come from a source other than relxl. A tuple is a row, an array a grid."""
 
-    def __init__(self, *arguments: Any, gives: float | str | tuple[float, ...]) -> None:
+    def __init__(self, *arguments: Any, gives: float | str | tuple[float, ...] | Floats) -> None:
         self.arguments = arguments
         self.gives = gives
 
@@ -68,7 +73,7 @@ class Function:
 
     @property
     def repeats(self) -> bool:
-        """Whether it takes any number of arguments, all of one kind."""
+        """Whether its last argument may be given any number of times."""
         return any(argument.repeats for argument in self.arguments)
 
     @property
@@ -87,7 +92,7 @@ def worksheet_function(
     """Declares a function whose every parameter is `Annotated[type, Takes.…, "help"]`.
 
     Arguments that spill arrive as arrays of one length, except text, which arrives one value at a time. An optional
-    argument that is blank is left out of the call.
+    argument that is blank is left out of the call. Numbers that repeat arrive as one array.
     """
 
     def declare(compute: Callable[..., Any]) -> Function:
@@ -117,4 +122,4 @@ def literal(value: Any) -> str:
             return "{" + ";".join(",".join(map(literal, row)) for row in value) + "}"
         case [*_]:
             return literal([value])
-    return sheet.literal(value)
+    return formulas.literal(value)

@@ -141,6 +141,36 @@ def one_or_each(name: str, cells: Grid) -> Floats:
     return found
 
 
+def one_number(name: str, cells: Grid) -> float:
+    if len(cells) * len(cells[0]) > 1:
+        raise BadCell(f"{name} is a range. Give one number.")
+    return number(name, cells[0][0])
+
+
+def one_text(name: str, cells: Grid) -> str:
+    if len(cells) * len(cells[0]) > 1:
+        raise BadCell(f"{name} is a range. Give one text, in quotes.")
+    return text(name, cells[0][0])
+
+
+def table_or_text(name: str, cells: Grid) -> Grid | str:
+    """A table as it stands, or a word about the tables. A blank is "", and says nothing."""
+    (first, *_), *_ = cells
+    if len(cells) * len(cells[0]) == 1 and (first is None or isinstance(first, str)):
+        return (first or "").strip()
+    return rows(name, cells)
+
+
+def column(name: str, cells: Grid) -> tuple[Cell, ...]:
+    """A column or a row with its blanks, so that it stays in step with those beside it."""
+    if len(cells) > 1 < len(cells[0]):
+        raise BadCell(f"{name} is {len(cells)} × {len(cells[0])} cells. Give one column, or one row.")
+    for cell in flat(cells):
+        if isinstance(cell, CellError):
+            raise refusal(name, cell, "a value")
+    return tuple(flat(cells))
+
+
 def rows(name: str, cells: Grid) -> Grid:
     """A table as it stands, with its blanks and errors."""
     if len(cells[0]) == 1 == len(cells):

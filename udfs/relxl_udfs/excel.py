@@ -31,7 +31,7 @@ class _ForExcel(Converter):  # type: ignore[misc]
     def write_value(cls, result: Result, options: object) -> Any:
         if isinstance(result, CellError):
             return [[result.value, " " * (_LONGEST_TEXT + 1)]]  # two cells, since xlwings unwraps a single one
-        return [list(map(_in_array, row)) for row in result] if isinstance(result, list) else result
+        return [list(map(_in_array, row)) for row in result] if isinstance(result, list) else _for_com(result)
 
 
 def _in_array(cell: Cell) -> Cell:
@@ -39,7 +39,12 @@ def _in_array(cell: Cell) -> Cell:
         return cell.value.ljust(_LONGEST_TEXT + 1)
     if isinstance(cell, str) and len(cell) > _LONGEST_TEXT:
         return cell[: _LONGEST_TEXT - 1] + "…"
-    return cell
+    return _for_com(cell)
+
+
+def _for_com(cell: Cell) -> Cell:
+    """A whole number from 2^31 on would travel as a 64-bit integer, which VBA in 32-bit Excel cannot hold."""
+    return float(cell) if type(cell) is int else cell
 
 
 def _udf(function: Function) -> Callable[..., Result]:

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 
 # An add-in starts Python so that neither the spreadsheet's variables (-E) nor its working folder (-P) supply modules.
 ISOLATED = ("-E", "-P")
@@ -31,9 +32,10 @@ def check_interpreter(interpreter: str, module: str, host: str) -> Finding:
         return Finding(f"Its interpreter {interpreter} cannot be started ({error.strerror}).", reinstall(host))
     if trial.returncode:
         reason = trial.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        cure = f"Install relxl there with pip. Then run: relxl addin install {host}"
+        cure = f"Install relxl again, into a 64-bit Python. Then run: relxl addin install {host}"
         return Finding(f"Its interpreter {interpreter} cannot load relxl ({reason}).", cure)
-    other = "" if interpreter == sys.executable else f" This command runs in another, {sys.executable}."
+    is_this = Path(interpreter).parent.resolve() == Path(sys.executable).parent.resolve()  # even by its short name
+    other = "" if is_this else f" This command runs in another, {sys.executable}."
     return Finding(f"Its interpreter {interpreter} loads relxl.{other}")
 
 

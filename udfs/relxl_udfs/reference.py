@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+import numpy as np
+
+from relxl.arguments import Floats
 from relxl_udfs.catalogue import Function, Takes
 from relxl_udfs.functions import FUNCTIONS
 
@@ -22,9 +25,9 @@ hour; a year is 8760 h. R is the probability of working and Q that of failing. `
   blank, text that is no number, or a table with problems; #NUM! for a number out of range or an infinite answer. An
   error in an argument is passed on.
 - **Tables** are ranges with their header row, and are read like the sheets of a workbook. Messages count rows and
-  columns from the range's first cell. Results have a header row of keys; what is unknown is empty text, with the reason
-  under `notes`, and dates are serial numbers until you format them. A table is read and compiled once, and reused while
-  its cells and the day stay the same.
+  columns from the range's first cell. Results have a header row of keys, or in `LCM_table` of titles.
+  What is unknown is empty text, with the reason under `notes`, and dates are serial numbers until you format them. A
+  table is read and compiled once, and reused while its cells and the day stay the same.
 - **From Python**, `from relxl_udfs.excel import Spare_P` gives what the cells would show: a value, a list of rows, or a
   `CellError`, which is neither a number nor text. `relxl.spare_p` takes NumPy arrays, and raises `ValueError`.
 """
@@ -36,6 +39,10 @@ _TAKES = {
     Takes.NUMBERS: "numbers",
     Takes.ONE_OR_EACH: "numbers",
     Takes.ROWS: "range",
+    Takes.ONE_TEXT: "text",
+    Takes.TABLES: "ranges, text",
+    Takes.COLUMN: "column",
+    Takes.ONE_NUMBER: "one number",
 }
 
 
@@ -62,7 +69,9 @@ def _paragraphs(function: Function) -> Iterator[str]:
         yield "\n".join(f"- `={function.formula(*e.arguments)}` gives {_shown(e.gives)}" for e in function.examples)
 
 
-def _shown(answer: float | str | tuple[float, ...]) -> str:
+def _shown(answer: float | str | tuple[float, ...] | Floats) -> str:
+    if isinstance(answer, np.ndarray):
+        return "; ".join(_shown(tuple(row)) for row in answer)
     if isinstance(answer, tuple):
         return ", ".join(map(_shown, answer))
     return answer if isinstance(answer, str) else format(answer, ".7g")

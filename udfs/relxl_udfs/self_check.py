@@ -1,4 +1,4 @@
-"""The workbook that tries every function in the user's own spreadsheet.
+"""The workbook that tries every function, and every kind of live formula, in the user's own spreadsheet.
 
 It stores no results, so it cannot say that all pass until the spreadsheet has computed them. Expected values are the
 catalogue's examples and, for the table functions, native formulas over the example plant.
@@ -10,14 +10,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
 from openpyxl.utils import absolute_coordinate
 
-from relxl.analysis.results.fields import RESULTS
+from relxl.analysis.results import RESULTS
+from relxl.plant.columns import Table
+from relxl.plant.tables import COMPONENTS, HISTORY, LINKS, SETTINGS, STRUCTURE, TYPES
 from relxl.workbook import look
 from relxl.workbook.example import EXAMPLE_TABLES
+from relxl.workbook.sheets.inputs import usual_sheet
 from relxl.workbook.xlsx.book import Book
+from relxl.workbook.xlsx.formulas import quoted, reference
 from relxl.workbook.xlsx.listing import Listed
-from relxl.workbook.xlsx.sheet import Sheet, reference
+from relxl.workbook.xlsx.sheet import Sheet
+from relxl_udfs import live_check
 from relxl_udfs.catalogue import literal
 from relxl_udfs.functions import FUNCTIONS
 
@@ -25,12 +31,12 @@ ALL_PASS = "ALL PASS"
 VERDICT = "A2"
 FIRST_ROW = 6
 
-_TABLES = ("Types", "Settings", "Components", "Structure", "Links", "History")
+_TABLES = (TYPES, SETTINGS, COMPONENTS, STRUCTURE, LINKS, HISTORY)
 _PLANT = "structure_table,components_table,types_table,settings_table,links_table,history_table"
 _TYPE, _BRIDGE = "CPU-520", "Plant network"
 _ADVICE = (
     "If the cell above is empty, enable editing and recalculate (Excel: Ctrl+Alt+F9; Calc: Ctrl+Shift+F9). "
-    "If all fail, run relxl addin status. The plant is invented."
+    "The checks called Live need no add-in. If all others fail, run relxl addin status. The plant is invented."
 )
 
 
@@ -47,8 +53,9 @@ def checks() -> Iterator[Check]:
     for function in FUNCTIONS.values():
         for example in function.examples:
             formula = function.formula(*example.arguments)
-            if isinstance(example.gives, tuple):
-                yield from (Check(function.name, f"INDEX({formula},1,{i})", x) for i, x in enumerate(example.gives, 1))
+            if isinstance(example.gives, tuple | np.ndarray):
+                for (row, column), value in np.ndenumerate(np.atleast_2d(example.gives)):
+                    yield Check(function.name, f"INDEX({formula},{row + 1},{column + 1})", float(value))
             else:
                 yield Check(function.name, formula, example.gives)
     yield from _table_checks()
@@ -76,6 +83,11 @@ def _table_checks() -> Iterator[Check]:
     cut_sets = f"LCM_cut_sets({_PLANT})"
     yield Check("LCM_cut_sets", _pick(cut_sets, "cut-sets", _BRIDGE, "total"), 4)
     yield Check("LCM_cut_sets", _pick(cut_sets, "cut-sets", _BRIDGE, "probability"), "=native_cut")
+    of_any = 'LCM_table("spares",settings_table,history_table,types_table,components_table,"Type","Replace by"{})'
+    yield Check("LCM_table", f"INDEX({of_any.format('')},1,2)", "Replace by")
+    yield Check("LCM_table", f'VLOOKUP("{_TYPE}",{of_any.format("")},2,FALSE)', "=native_replace_by")
+    as_text = f"""VLOOKUP("{_TYPE}",{of_any.format(',"dates as text"')},2,FALSE)"""
+    yield Check("LCM_table", f"LEFT({as_text},5)", '=YEAR(native_replace_by)&"-"')
     yield Check("R_system", f'R_system("{_BRIDGE}",interval_h,{_PLANT})', "=1-native_q")
 
 
@@ -124,7 +136,9 @@ def _working() -> dict[str, str]:
 
 def workbook() -> Book:
     book = Book()
-    _write_checks(book.add_sheet("Self-check"))
+    verdicts = book.add_sheet("Self-check")
+    of_formulas = [Check(subject, formula, live_check.ROWS) for subject, formula in live_check.write_live(book)]
+    _write_checks(verdicts, [*checks(), *of_formulas])
     working = book.add_sheet("Working")
     for row, (name, formula) in enumerate(_working().items(), 1):
         working.put(row, 0, name, look.TEXT)
@@ -134,14 +148,13 @@ def workbook() -> Book:
     working.put(1, 5, "This error, and the blank cells to its left, are inputs of the checks.", look.REMARK)
     for column in (0, 1):
         working.set_width(column, 24)
-    for title in _TABLES:
-        _write_table(sheet := book.add_sheet(title))
-        book.define(f"{title.lower()}_table", f"{title}!{absolute_coordinate(sheet.extent)}")
+    for table in _TABLES:
+        _write_table(sheet := book.add_sheet(usual_sheet(table)), table)
+        book.define(f"{table.key}_table", f"{quoted(sheet.name)}!{absolute_coordinate(sheet.extent)}")
     return book
 
 
-def _write_checks(sheet: Sheet) -> None:
-    listed = list(checks())
+def _write_checks(sheet: Sheet, listed: list[Check]) -> None:
     total, nothing = len(listed), [None] * len(listed)
     native = [str(c.expected)[1:] if str(c.expected).startswith("=") else literal(c.expected) for c in listed]
     close = "AND(ISNUMBER([result]),ABS([result]-[expected])<=1E-9*ABS([expected]))"
@@ -167,8 +180,8 @@ def _write_checks(sheet: Sheet) -> None:
     sheet.layout.freeze_panes = f"A{FIRST_ROW}"
 
 
-def _write_table(sheet: Sheet) -> None:
-    with (EXAMPLE_TABLES / f"{sheet.name.lower()}.csv").open(encoding="utf-8-sig", newline="") as file:
+def _write_table(sheet: Sheet, table: Table) -> None:
+    with (EXAMPLE_TABLES / f"{table.key}.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file))
     for column, (header, *texts) in enumerate(zip(*rows, strict=True)):
         values = list(map(_typed, texts))

@@ -1,135 +1,143 @@
-"""The best use of the Budget: what to buy, and what any other sum would give."""
+"""Which of the next twelve months' actions the Budget pays for, and what risk the others leave."""
 
-from dataclasses import dataclass, field, replace
-from math import exp, log, nan
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.results.frames import frame_of_rows
-from relxl.plant.model import Plant
+from relxl.analysis.actions import lack_a_price, within_a_year
+from relxl.analysis.plan.decisions import Kind
+from relxl.analysis.plan.remarks import money, units
+from relxl.analysis.plan.rows import TypePlan
+from relxl.analysis.plan.tables import PlanAnalysis
+from relxl.analysis.results.notes import percent
+from relxl.analysis.spares.chances import TextbookChances
+from relxl.arguments import Booleans, Floats
+from relxl.planning.funding import Purchases, lots
+from relxl.planning.supply import NEVER_MIGRATE
 from relxl.plant.names import some
-from relxl.spares.budget import Market, Purchase, log_chance, useful_units
-from relxl.spares.poisson import LARGEST_MEAN
-
-_CURVE_POINTS = 60
-# Beyond this chance the curve looks flat, so it goes on only as far as the purchase does.
-_CURVE_TOP = 0.999
-_MOST_UNITS = 10_000_000
 
 
 @dataclass(frozen=True)
-class BudgetPlan:
-    """A purchase and what it achieves. What needs a Budget is NaN without one.
+class BudgetPlan(TextbookChances):
+    """`lines` are the actions that cost money, with what is `funded` and `spent`, and the risk without and with it.
 
-    `chance_now`, `chance_after` and the curve's `chance` are the chance that none of the types that can be bought runs
-    out. The other types multiply it by `ceiling`, which no money changes; it is often close to 0 once a type is in
-    stage III, and would hide what the purchase does. The product is the curve's `overall_chance`.
+    Without a Budget there are none. `purchases` adds up by type what is funded.
     """
 
-    purchases: pd.DataFrame = field(default_factory=lambda: frame_of_rows([], type=object, buy=int, cost=float))
-    curve: pd.DataFrame = field(
-        default_factory=lambda: frame_of_rows([], cost=float, chance=float, overall_chance=float)
+    lines: pd.DataFrame
+    needed: float
+    notes: tuple[str, ...]
+
+
+def budget_plan(plan: PlanAnalysis, actions: pd.DataFrame) -> BudgetPlan:
+    settings = plan.plant.settings
+    due = within_a_year(actions, settings.as_of)
+    priced = due[due.cost.notna() & due.action.isin(list(_RISKS))]
+    lines = priced if settings.budget is not None else priced.iloc[:0]
+    is_whole = (lines.action == Kind.REPLACE_TYPE).to_numpy()
+    quantity = np.where(is_whole, 1, lines.quantity.to_numpy())
+    price = lines.cost.to_numpy() / quantity
+    amounts = lots(quantity)
+    weighed = _weighed(plan, lines, quantity[:, None] - amounts)
+    funded = Purchases(amounts, weighed, price).funded(settings.budget or 0)
+    unfunded = quantity - funded
+    risk_before, risk_left = np.fmax(*_risks(plan, lines, np.column_stack([quantity, unfunded]), unfunded)).T
+    lines = lines.assign(
+        funded=np.where(is_whole, funded * lines.quantity, funded),
+        spent=(funded * price).round(8),
+        buy=funded * ~is_whole,
+        is_short=funded < quantity,
+        risk_of=_risk_of(plan, lines),
+        risk_before=risk_before,
+        risk_left=risk_left,
     )
-    chance_now: float = nan
-    chance_after: float = nan
-    ceiling: float = nan
-    cost: float = nan
-    equal_risk_cost: float = nan  # of reaching chance_after by giving every type the same risk
-    notes: tuple[str, ...] = ()
+    paid = lines[funded > 0].groupby("type", sort=False).agg(buy=("buy", "sum"), cost=("spent", "sum")).reset_index()
+    needed, spent = float(priced.cost.sum()), round(float(lines.spent.sum()), 8)
+    notes = [*_remarks(plan, lines, needed, spent)]
+    if len(unpriced := due[lack_a_price(due)]):
+        notes.append(f"Left out, since the price is unknown: {some(unpriced.subject.unique())}.")
+    return BudgetPlan(
+        spares=plan.inputs.types.classic,
+        purchases=paid.sort_values("cost", ascending=False, kind="stable", ignore_index=True),
+        cost=np.nan if settings.budget is None else spent,
+        lines=lines.sort_values(["is_short", "risk_left"], ascending=False, kind="stable"),
+        needed=needed,
+        notes=tuple(notes),
+    )
 
-    @property
-    def saving(self) -> float:
-        return self.equal_risk_cost - self.cost
+
+_LINES_AT_ONCE = 20_000
+_AFTER_THE_PLAN = ("standing_pool_after", "pool_after", "case_after")
+# Whether an action keeps failures from waiting, and whether it keeps the type from running out.
+_RISKS = {
+    Kind.ORDER: (True, False),
+    Kind.ORDER_FOR_RENEWAL: (True, True),
+    Kind.FIND_SPARES: (True, True),
+    Kind.LAST_TIME_BUY: (False, True),
+    Kind.REPLACE_TYPE: (False, True),
+}
 
 
-def budget_plan(plant: Plant, spares: pd.DataFrame) -> BudgetPlan:
-    """The plan for the classic demand of each type over its period. The dearest purchases come first."""
-    known = spares.risk.notna() & (spares.expected_failures <= LARGEST_MEAN)
-    for_sale = known & (spares.stage == "I") & spares.unit_cost.notna()
-    offered, others = spares[for_sale], spares[known & ~for_sale]
-    ceiling = exp(_log_chance(others))
-    notes = _left_out(spares[~known], others, ceiling)
-    mean, stock, unit_cost = offered[["expected_failures", "stock", "unit_cost"]].to_numpy(dtype=float).T
-    if offered.empty:
-        reason = "Nothing can be bought: that needs a type in stage I with a known risk and a Unit cost."
-        return BudgetPlan(ceiling=ceiling if known.any() else nan, notes=(reason, *notes))
-    if useful_units(mean, stock).sum() > _MOST_UNITS:
-        reason = f"There are too many units to choose among. Check the rate of {offered.type.iloc[mean.argmax()]}."
-        return BudgetPlan(ceiling=ceiling, notes=(reason, *notes))
+def _risk_of(plan: PlanAnalysis, lines: pd.DataFrame) -> list[str]:
+    """Which risks `_risks` gives, and over what period."""
 
-    market, now, budget = Market(mean, stock, unit_cost), _log_chance(offered), plant.settings.budget
-    plan = BudgetPlan(chance_now=exp(now), ceiling=ceiling)
-    wanted = 1 - plant.settings.risk
-    if (needed := market.cost_of(log(wanted) - now)) > (budget or 0):
-        notes.insert(0, f"A chance of {100 * wanted:.10g}% would cost about {needed:,.0f}.")
+    def named(row: TypePlan, kind: Kind) -> str:
+        waits, runs_out = _RISKS[kind]
+        until = plan.plant.settings.horizon if kind == Kind.REPLACE_TYPE else row.leaves_on
+        runs_out = runs_out and (kind in (Kind.REPLACE_TYPE, Kind.ORDER_FOR_RENEWAL) or row.run_out_risk > 0)
+        running_out = f"running out by {until}" if until else "running out"
+        names = ["waiting"] * (waits and row.hold > 0) + [running_out] * runs_out
+        return " or ".join(names).capitalize()
+
+    rows = pd.Index(plan.plant.types.type).get_indexer(pd.Index(lines.type))
+    return [named(plan.rows[at], kind) for at, kind in zip(rows.tolist(), lines.action, strict=True)]
+
+
+def _weighed(plan: PlanAnalysis, lines: pd.DataFrame, undone: Floats) -> Floats:
+    """The two risks are added, or one that is certain would hide what the first units do for the other."""
+    blocks = np.array_split(np.arange(len(lines)), len(lines) // _LINES_AT_ONCE + 1)
+    return np.concatenate(
+        [np.nansum(_risks(plan, lines.iloc[rows], undone[rows], np.zeros(len(rows))), axis=0) for rows in blocks]
+    )
+
+
+def _risks(plan: PlanAnalysis, lines: pd.DataFrame, undone: Floats, others: Floats) -> Floats:
+    """[risk, line, any]: the wait share and the run-out risk that each action is about, with some of it `undone`.
+
+    Of the type's other actions, the units in `others` [line] are undone too. A migration is one unit. A risk
+    that is unknown, or that the action is not about, is NaN.
+    """
+    model, kinds = plan.model, lines.action.to_numpy()
+    rows = pd.Index(plan.plant.types.type).get_indexer(pd.Index(lines.type))
+    waits, runs_out = np.array([_RISKS[kind] for kind in kinds], bool).reshape(-1, 2).T
+
+    def lacking(counted: Booleans) -> Floats:
+        of_type = np.bincount(rows, others * counted, len(plan.figures))[rows]
+        return np.asarray((of_type - others * counted)[:, None] + undone * counted[:, None])
+
+    is_migration = kinds == Kind.REPLACE_TYPE
+    standing, pool, case = (plan.figures[key].to_numpy()[rows] for key in _AFTER_THE_PLAN)
+    held = np.where(kinds == Kind.FIND_SPARES, pool, standing)[:, None] - lacking(waits)
+    wait = model.future.ahead.take(rows).above(held - 1)
+    bought = (pool - model.supply.pool[rows])[:, None] - lacking(~is_migration)
+    as_planned, if_kept = (model.options.run_out_risk(each, bought, rows) for each in (case, NEVER_MIGRATE))
+    applies = np.stack([waits & (model.hold[rows] > 0), runs_out])[..., None]
+    return np.where(applies, [wait, np.where(lacking(is_migration) > 0, if_kept, as_planned)], np.nan)
+
+
+def _remarks(plan: PlanAnalysis, lines: pd.DataFrame, needed: float, spent: float) -> Iterator[str]:
+    budget, currency = plan.plant.settings.budget, plan.plant.settings.currency
+    need = f"The actions of the next twelve months cost {money(needed, currency)}."
+    short = lines[lines.is_short].sort_values("risk_left", ascending=False, kind="stable")
     if budget is None:
-        reason = "Enter a Budget in Settings to see what to buy."
-        return replace(plan, curve=_curve(market, now, ceiling, 0, 0), notes=(reason, *notes))
-
-    best = market.best_purchase(budget)
-    # Rounding takes off the binary dust of prices such as 0.1.
-    purchases = pd.DataFrame({"type": offered.type, "buy": best.buy, "cost": (best.buy * unit_cost).round(8)})
-    cost = round(float(purchases.cost.sum()), 8)
-    if (enough := market.cost_of(log(_CURVE_TOP) - now)) < 0.8 * cost:
-        notes.insert(0, f"About {enough:,.0f} is enough for a chance of {_CURVE_TOP:.1%}. The rest adds little.")
-    return replace(
-        plan,
-        purchases=purchases[best.buy > 0].sort_values("cost", ascending=False, kind="stable", ignore_index=True),
-        curve=_curve(market, now, ceiling, cost, best.gain),
-        chance_after=exp(min(now + best.gain, 0)),
-        cost=cost,
-        equal_risk_cost=max(round(market.cost_at_equal_risk(best.gain), 8), cost),
-        notes=(*_remarks(offered, best, now + best.gain), *notes),
-    )
-
-
-def _log_chance(types: pd.DataFrame) -> float:
-    return float(log_chance(types.expected_failures.to_numpy(), types.stock.to_numpy()).sum())
-
-
-def _curve(market: Market, now: float, ceiling: float, cost: float, gain: float) -> pd.DataFrame:
-    """Points of the efficient curve, spread along both axes, and the purchase itself."""
-    costs, gains = market.curve()
-    end = max(np.searchsorted(gains, log(_CURVE_TOP) - now), np.searchsorted(costs, cost)) + 1
-    costs, gains = costs[:end], gains[:end]
-    points = np.arange(costs.size)
-    if costs.size >= _CURVE_POINTS:
-        along = costs / (costs[-1] or 1) + np.exp(now + gains)
-        points = np.searchsorted(along, np.linspace(along[0], along[-1], _CURVE_POINTS - 1))
-    reached = pd.Series(np.append(gains[points], gain), index=np.append(costs[points].round(8), cost))
-    best = reached.groupby(level=0).max()
-    chance = np.exp(np.minimum(now + best.to_numpy(), 0))
-    return pd.DataFrame({"cost": best.index, "chance": chance, "overall_chance": chance * ceiling})
-
-
-def _remarks(offered: pd.DataFrame, best: Purchase, after: float) -> list[str]:
-    remarks = []
-    stock = offered.stock + best.buy
-    if not useful_units(offered.expected_failures.to_numpy(), stock.to_numpy()).any():
-        remarks.append("No further unit is worth buying: each type that can be bought is left with a negligible risk.")
-    if len(short := offered[stock < offered.required_stock]):
-        remarks.append(f"Still below the required stock after this purchase: {some(short.type)}.")
-    if len(free := offered[(offered.unit_cost == 0) & (best.buy > 0)]):
-        remarks.append(f"Taken as free, because the Unit cost is 0: {some(free.type)}.")
-    if (missed := exp(min(after + best.gap, 0)) - exp(after)) > 1e-6:
-        remarks.append(f"Not every purchase could be tried, but none would add more than {missed:.4%} to the chance.")
-    return remarks
-
-
-def _left_out(unknown: pd.DataFrame, others: pd.DataFrame, ceiling: float) -> list[str]:
-    notes = []
-    others = others.sort_values("risk", ascending=False, kind="stable")
-    if len(unpriced := others[others.stage == "I"]):
-        notes.append(f"Not bought, because the Unit cost is blank: {some(unpriced.type)}.")
-    if len(obsolete := others[others.stage != "I"]):
-        notes.append(f"Out of production, so not for sale, the riskiest first: {some(obsolete.type)}.")
-    if len(others):
-        cap = f"{ceiling:.1%}" if ceiling >= 0.001 else "less than 0.1%"
-        notes.append(
-            f"Whatever is spent, the types that are not for sale or have no cost hold the chance for the whole plant "
-            f"to {cap}. The chances shown are for the types that can be bought."
-        )
-    if len(unknown):
-        notes.append(f"Left out of every chance, because the risk is unknown: {some(unknown.type)}.")
-    return notes
+        yield f"{need} Enter a Budget in Settings to see what a smaller sum is best spent on."
+    elif short.empty:
+        yield f"{need} The Budget covers them, and {money(budget - spent, currency)} is not needed."
+    else:
+        yield f"{need} The Budget pays for {money(spent, currency)} of that."
+        worst = short.drop_duplicates("type")
+        shown = ["unknown" if np.isnan(risk) else percent(risk) for risk in worst.risk_left]
+        risks = (f"{name} ({risk})" for name, risk in zip(worst.type, shown, strict=True))
+        yield f"Not fully funded: {units(len(short), 'action')}. The risk that stays: {some(risks)}."

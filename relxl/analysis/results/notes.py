@@ -1,4 +1,4 @@
-"""Notes for many rows at once."""
+"""Notes for many rows at once, and the figures in them."""
 
 from collections.abc import Iterable
 
@@ -15,3 +15,13 @@ def where(applies: ArrayLike, text: str) -> Texts:
 def joined(*columns: Iterable[str], separator: str = " ") -> Texts:
     """Row by row, the texts that are not empty."""
     return np.array([separator.join(filter(None, texts)) for texts in zip(*columns, strict=True)], dtype=object)
+
+
+def percent(share: float) -> str:
+    """
+    >>> percent(0.05), percent(0.05312), percent(0.99999), percent(2.5e-7)
+    ('5%', '5.31%', 'almost 100%', '2.50e-07')
+    """
+    if 0 < share < 1e-4:
+        return f"{share:.2e}"
+    return "almost 100%" if share > 0.9995 else f"{100 * share:.3g}%"

@@ -2,7 +2,9 @@
 
 from itertools import groupby
 
-from relxl.analysis.results.fields import BACKTEST, RESULTS
+from relxl.analysis.results import RESULTS
+from relxl.analysis.results.of_plan import CHANGES
+from relxl.analysis.results.of_spares import BACKTEST
 
 _INTRODUCTION = """\
 # Results
@@ -17,7 +19,9 @@ workbook, which shows long times in days or years. `systems` has the top nodes, 
 
 def page() -> str:
     lines = [_INTRODUCTION]
-    for fields, tables in groupby([*RESULTS.items(), ("relxl backtest", BACKTEST)], key=lambda table: table[1]):
+    for fields, tables in groupby(
+        [*RESULTS.items(), ("relxl backtest", BACKTEST), ("relxl compare", CHANGES)], key=lambda table: table[1]
+    ):
         lines += [f"## {', '.join(name for name, _ in tables)}", "", "| Key | Title | Meaning |", "|---|---|---|"]
         lines += [*(f"| `{field.key}` | {field.title} | {field.help} |" for field in fields), ""]
     return "\n".join(lines)

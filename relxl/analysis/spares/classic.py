@@ -2,25 +2,25 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaincc
 
 from relxl.analysis.results import notes
-from relxl.analysis.spares.rates import type_rates
 from relxl.dates import Dates
 from relxl.plant.model import Plant
 from relxl.spares.poisson import LARGEST_MEAN
 from relxl.spares.stages import LifeCycle
+from relxl.special import gammaincc
 
 AT_RISK, SHORT_LATER, MISSING_DATA, OK = "At risk", "Short later", "Missing data", "OK"
+SEE_PLAN = "See Plan"
 
 
-def classic_plan(plant: Plant) -> pd.DataFrame:
+def classic_plan(plant: Plant, rates: pd.DataFrame) -> pd.DataFrame:
     """The plan that takes each rate as known, indexed like Types. The workbook's live formulas compute the same."""
-    types, settings, rates = plant.types, plant.settings, type_rates(plant)
+    types, settings = plant.types, plant.settings
     replacement_date = _days(types.replacement_date)
     cycle = LifeCycle(
         as_of=np.datetime64(settings.as_of, "D"),
-        demand_rate=(rates.installed * rates.failure_rate).to_numpy(),
+        demand_rate=rates.demand_rate.to_numpy(),
         stock=types.stock.to_numpy(),
         accepted_risk=types.risk.fillna(settings.risk).to_numpy(),
         repair_time=types.repair_time.fillna(
@@ -51,9 +51,6 @@ def classic_plan(plant: Plant) -> pd.DataFrame:
         replace_by=cycle.replace_by,
         lifetime_stock=cycle.lifetime_stock,
         last_time_buy=cycle.last_time_buy,
-        # The last-time buy beyond today's shortfall. Unlike the whole, it is known without a repair time.
-        order_later=np.fmax(cycle.lifetime_stock - cycle.stock - np.nan_to_num(cycle.shortfall), 0)
-        * (cycle.stage == "I"),
         # A replacement that has slipped leaves no time to plan for, which must not pass for no risk.
         is_overdue=(cycle.needed_until <= cycle.as_of) & ~np.isnat(cycle.support_end) & (rates.installed != 0),
     )
@@ -80,8 +77,8 @@ def _days(column: "pd.Series[pd.Timestamp]") -> Dates:
 
 def _missing_inputs(plan: pd.DataFrame) -> notes.Texts:
     return notes.joined(
-        notes.where(plan.installed.isna(), "Installed"),
-        notes.where(plan.failure_rate.isna(), "Failure rate"),
+        notes.where(plan.installed.isna() & plan.demand_rate.isna(), "Installed"),
+        notes.where(plan.failure_rate.isna() & plan.demand_rate.isna(), "Failure rate"),
         notes.where(plan.stock.isna(), "Stock"),
         notes.where(plan.repair_time_h.isna() & (plan.stage != "III"), "Repair time"),
         notes.where(plan.support_end.isna(), "Support end"),

@@ -1,51 +1,86 @@
-"""How many units of each type are installed, and which failure rate applies to them."""
+"""How many units of each type run, which failure rate applies to them, and the demand that follows."""
 
 import numpy as np
 import pandas as pd
 
 from relxl.analysis.results import notes
-from relxl.dates import HOURS_PER_YEAR
+from relxl.analysis.spares.ageing.field_lives import FROM_LIVES
+from relxl.analysis.spares.history import History
+from relxl.arguments import Floats
 from relxl.plant.model import Plant
-from relxl.plant.problems import Problem
-from relxl.plant.tables import TYPES
-from relxl.spares.rates import contradicts, observed_rate, weibull_rate
+from relxl.spares.rates import observed_rate, weibull_rate
 
 STATED, FROM_MTBF, FROM_FIELD, FROM_HISTORY, FROM_WEIBULL = "Failure rate", "MTBF", "Field data", "History", "Weibull"
+OBSERVED = [FROM_FIELD, FROM_HISTORY, FROM_LIVES]
 
 
-def type_rates(plant: Plant) -> pd.DataFrame:
-    """For each row of Types: installed, failure_rate, its rate_source, the field data, and notes."""
+def type_rates(plant: Plant, history: History, lives: pd.DataFrame | None = None) -> pd.DataFrame:
+    """For each row of Types: installed, duty, failure_rate with its rate_source, demand_rate, field data and notes.
+
+    The failure rate is that of one unit per running hour, and the demand rate that of all per calendar hour. The
+    columns that start with history_, counted and lives_rate are what the other tables say, whether or not it is used.
+    """
     types = plant.types
-    elsewhere = totals_from_other_tables(plant)
+    lives = pd.DataFrame(np.nan, types.index, ["failures", "exposure", "rate"]) if lives is None else lives
+    totals = history.totals.reindex(types.type).set_axis(types.index)
+    totals = totals.where((totals.exposure > 0) | (totals.bare_h > 0))
+    counted = types.type.map(plant.components.type.value_counts()).astype(float)
+    installed, duty = types.installed.fillna(counted), types.duty.fillna(1)
+    running = installed * duty
+    of_history = totals.exposure + (totals.bare_h * running).where(totals.bare_h > 0, 0)
+    of_history = of_history.where(of_history > 0)
+    history_demand = observed_rate(totals.failures, totals.span_h.where(totals.bare_h > 0))
+
     own_field_data = has_own_field_data(plant)
-    failures = types.failures.where(own_field_data, elsewhere.failures)
-    exposure = types.exposure.where(own_field_data, elsewhere.exposure)
+    failures = types.failures.where(own_field_data, totals.failures)
+    exposure = types.exposure.where(own_field_data, of_history)
     field_rate = pd.Series(observed_rate(failures, exposure), types.index)
-    by_law = pd.Series(weibull_rate(types["shape"].to_numpy(), types["scale"].to_numpy()), types.index)
+    by_law = weibull_rate(types["shape"].to_numpy(), types["scale"].to_numpy()) + types.random_rate.fillna(0)
     by_preference = {
         STATED: types.failure_rate,
         FROM_MTBF: 1 / types.mtbf,
         FROM_FIELD: field_rate.where(own_field_data),
         FROM_HISTORY: field_rate,
         FROM_WEIBULL: by_law,
+        FROM_LIVES: lives.rate,
     }
     known = [rate.notna().to_numpy() for rate in by_preference.values()]
+    failure_rate = np.select(known, [rate.to_numpy() for rate in by_preference.values()], np.nan)
+    # With no rate for a unit, or no count of them, the records still give the demand of the whole type.
+    by_records = (running * failure_rate).isna() & ~np.isnan(history_demand)
+    source = np.where(by_records, FROM_HISTORY, np.select(known, list(by_preference), ""))
     rates = pd.DataFrame(
         {
             "type": types.type,
-            "installed": types.installed.fillna(elsewhere.installed),
-            "failure_rate": np.select(known, [rate.to_numpy() for rate in by_preference.values()], np.nan),
-            "rate_source": np.select(known, list(by_preference), "").astype(object),
-            "failures": failures,
-            "exposure": exposure,
+            "installed": installed,
+            "duty": duty,
+            "failure_rate": failure_rate,
+            "rate_source": source.astype(object),
+            "demand_rate": (running * failure_rate).mask(by_records, history_demand * installed.isna()),
+            "by_records": by_records,
+            "failures": failures.mask(source == FROM_LIVES, lives.failures),
+            "exposure": exposure.mask(source == FROM_LIVES, lives.exposure),
             "weibull_rate": by_law,
+            "counted": counted,
+            "lives_rate": lives.rate,
+            "history_failures": totals.failures,
+            "history_given_exposure": totals.exposure,
+            "history_bare_h": totals.bare_h,
+            "history_exposure": of_history,
+            "history_demand": history_demand,
         }
     )
-    none_seen = rates.rate_source.isin([FROM_FIELD, FROM_HISTORY]) & (failures == 0)
+    seen = rates.failures.mask(by_records, totals.failures)
+    none_seen = rates.rate_source.isin(OBSERVED) & (seen == 0)
+    plus = np.where(types.random_rate > 0, ", plus the Random rate.", ".")
     rates["notes"] = notes.joined(
         notes.where(none_seen, "No failures seen: the rate assumes half a failure."),
-        notes.where(rates.rate_source == FROM_WEIBULL, "No rate given: it is 1 / the Weibull mean life."),
-        *(found.reindex(rates.index, fill_value="") for found in (_contradictions(rates), _two_laws(rates))),
+        np.where(source == FROM_WEIBULL, np.char.add("No rate given: it is 1 / the Weibull mean life", plus), ""),
+        notes.where(source == FROM_LIVES, "No rate given: it comes from Lives."),
+        notes.where(
+            by_records & rates.failure_rate.notna(),
+            "Installed is blank, so the demand is that of History and the rate of one unit is not used.",
+        ),
     )
     return rates
 
@@ -55,46 +90,7 @@ def has_own_field_data(plant: Plant) -> "pd.Series[bool]":
     return plant.types.failures.notna() & (plant.types.exposure > 0)
 
 
-def totals_from_other_tables(plant: Plant) -> pd.DataFrame:
-    """For each row of Types: its count in Components and its totals in History, or NaN where it has none."""
-    history = plant.history.groupby("type")[["failures", "exposure"]].sum()
-    totals = history[history.exposure > 0].reindex(plant.types.type)
-    totals["installed"] = plant.components.type.value_counts().astype(float).reindex(totals.index)
-    return totals.set_axis(plant.types.index)
-
-
-def rate_warnings(plant: Plant) -> list[Problem]:
-    """The rates that the plant's own field data, or the type's Weibull law, contradict."""
-    rates = type_rates(plant)
-    found, two_laws = _contradictions(rates), _two_laws(rates)
-    columns = np.where(rates.rate_source[found.index] == STATED, "failure_rate", "mtbf")
-    return [
-        Problem(
-            plant.place(TYPES, row, column), f"{text} Check its unit, or clear it to use the field data.", "warning"
-        )
-        for row, column, text in zip(found.index, columns, found, strict=True)
-    ] + [
-        Problem(plant.place(TYPES, row, "scale"), f"{text} Check both, or clear one.", "warning")
-        for row, text in zip(two_laws.index, two_laws, strict=True)
-    ]
-
-
-def _two_laws(rates: pd.DataFrame) -> "pd.Series[str]":
-    far_apart = rates[(rates.weibull_rate > 2 * rates.failure_rate) | (rates.failure_rate > 2 * rates.weibull_rate)]
-    years = 1 / (far_apart[["failure_rate", "weibull_rate"]] * HOURS_PER_YEAR)
-    texts = [
-        f"Spares use its rate, a failure in {by_rate:.3g} years, but Q its Weibull law, a life of {by_law:.3g} years."
-        for by_rate, by_law in years.to_numpy()
-    ]
-    return pd.Series(texts, index=far_apart.index, dtype=object)
-
-
-def _contradictions(rates: pd.DataFrame) -> "pd.Series[str]":
-    stated = rates[rates.rate_source.isin([STATED, FROM_MTBF])]
-    expected = stated.failure_rate * stated.exposure
-    found = contradicts(stated.failures.to_numpy(), expected.to_numpy())
-    texts = [
-        f"Field data contradict the stated rate: {seen:.0f} failed where it predicts {predicted:,.1f}."
-        for seen, predicted in zip(stated.failures[found], expected[found], strict=True)
-    ]
-    return pd.Series(texts, index=stated.index[found], dtype=object)
+def units_running(rates: pd.DataFrame, history: History) -> Floats:
+    """For each type of History, in the order of its names: how many units run on average. NaN where unknown."""
+    by_name = (rates.installed * rates.duty).set_axis(rates.type)
+    return by_name[~by_name.index.duplicated()].reindex(history.names).to_numpy(dtype=np.float64)

@@ -1,23 +1,26 @@
 """What each component brings to a system, from its own row or else from its type's."""
 
+from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.spares.rates import type_rates
+from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.arguments import Floats
 from relxl.dates import hours_between
-from relxl.plant.model import Plant
 from relxl.spares.rates import weibull_rate
+from relxl.systems.model.chances import Chances
+from relxl.systems.model.gates import common_cause
 from relxl.systems.model.laws import CommonCause, Law
 
 
 class ComponentInputs:
     """Arrays with a value for each row of Components, in hours and per hour. Unknown is NaN."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, types: SparesAnalysis) -> None:
+        plant, self._of_types = types.plant, types
         self._own = own = plant.components
         self.names: list[str] = own["component"].tolist()
         self.row = {name: row for row, name in enumerate(self.names)}
@@ -26,29 +29,51 @@ class ComponentInputs:
         self.probability = own["probability"].to_numpy()
         self.fixed = ~np.isnan(self.probability)
 
-        own_rate = _first_known(own["failure_rate"].to_numpy(), 1 / own["mtbf"].to_numpy())
+        self.own_rate = own_rate = _first_known(own["failure_rate"].to_numpy(), 1 / own["mtbf"].to_numpy())
         own_parts = own["shape"].notna().to_numpy().astype(int) + own["scale"].notna().to_numpy()
         shape, scale = self._inherited("shape"), self._inherited("scale")
         self.weibull = ~np.isnan(shape * scale) & ~self.fixed & ((own_parts == 2) | np.isnan(own_rate))
+        self.own_law = self.weibull & (own_parts > 0)
+        random = np.where(self.weibull, np.nan_to_num(self._inherited("random_rate")), 0.0)
         # The rate at which a position fails in the long run, which a Weibull law has too.
-        of_own_law = np.where(self.weibull & (own_parts > 0), weibull_rate(shape, scale), np.nan)
-        self.mean_rate = np.where(self.fixed, 0.0, _first_known(own_rate, of_own_law, self._of_type("failure_rate")))
+        self.fitted = self.weibull & (own_parts < 2) & (self.of_type("is_fitted") == 1)
+        overrides = self.own_law | self.fitted | (self.weibull & own["random_rate"].notna().to_numpy())
+        of_own_law = np.where(overrides, weibull_rate(shape, scale) + random, np.nan)
+        # A unit ages and fails only while it runs, so in calendar time all its rates shrink alike.
+        duty = np.nan_to_num(self.of_type("duty"), nan=1.0)
+        running_rate = _first_known(own_rate, of_own_law, self.of_type("failure_rate"))
+        self.mean_rate = np.where(self.fixed, 0.0, duty * running_rate)
         self.shape = np.where(self.weibull, shape, 1.0)
-        self.rate = np.where(self.weibull, 1 / scale, self.mean_rate)
-        self.age = hours_between(own["in_service"].to_numpy(), self._as_of)
+        self.rate, self.random_rate = np.where(self.weibull, duty / scale, self.mean_rate), duty * random
+        self.age = types.service.ages
         self.restore_time = self._inherited("restore_time")
         self.life_min, self.life_max = self._inherited("life_min"), self._inherited("life_max")
 
+        self.test_interval = self._inherited("test_interval")
+        self.tested = (self.test_interval > 0) & ~self.fixed
+        self.on_line = self._inherited("repaired_on_line")  # as answered: 1, 0 or NaN
+        self.repairable = (self.rate > 0) & (self.shape >= 1) & ~np.isnan(self.restore_time) & ~self.tested
+        self.repaired = self.repairable & (self.on_line == 1)
+
     @cached_property
     def _types(self) -> pd.DataFrame:
-        types = self._plant.types.assign(failure_rate=type_rates(self._plant)["failure_rate"])
+        """With the rate and the law in force. What was entered is kept as stated_rate and stated_law."""
+        types, laws = self._plant.types, self._of_types.laws
+        types = types.assign(
+            stated_rate=types["failure_rate"].fillna(1 / types["mtbf"]),
+            stated_law=types["shape"] * types["scale"],
+            failure_rate=self._of_types.rates["failure_rate"],
+            shape=laws["shape"].fillna(types["shape"]),
+            scale=laws["scale"].fillna(types["scale"]),
+            is_fitted=laws["is_fitted"].astype(float),
+        )
         return types.drop_duplicates("type").set_index("type").reindex(self._own["type"])
 
-    def _of_type(self, key: str) -> Floats:
+    def of_type(self, key: str) -> Floats:
         return self._types[key].to_numpy() if len(self._plant.types) else np.full(len(self.names), np.nan)
 
     def _inherited(self, key: str) -> Floats:
-        return _first_known(self._own[key].to_numpy(), self._of_type(key))
+        return _first_known(self._own[key].to_numpy(), self.of_type(key))
 
     @cached_property
     def causes(self) -> dict[str, CommonCause]:
@@ -68,14 +93,34 @@ class ComponentInputs:
         rows = slice(None) if names is None else [self.row[name] for name in names]
         later = 0.0 if on is None else hours_between(self._as_of, np.datetime64(on, "D"))
         age = np.where(self.shape[rows] == 1, 0.0, np.maximum(np.nan_to_num(self.age[rows]) + later, 0))
-        fields = (self.rate[rows], self.shape[rows], age, np.nan_to_num(self.probability[rows]))
+        restore_time = np.where(self.repaired[rows], self.restore_time[rows], np.inf)
+        probability, interval = np.nan_to_num(self.probability[rows]), np.nan_to_num(self.test_interval[rows])
+        fields = (self.rate[rows], self.shape[rows], age, probability, self.random_rate[rows], restore_time, interval)
         return dict(zip(names or self.names, map(Law, *(field.tolist() for field in fields)), strict=True))
 
-    def downtime_odds(self) -> dict[str, Law]:
-        """λτ as the rate of a law, so that common causes share it out as they do a rate; or the fixed probability."""
-        odds = np.where(self.mean_rate == 0, 0.0, self.mean_rate * self.restore_time)
-        pairs = zip(odds.tolist(), np.nan_to_num(self.probability).tolist(), strict=True)
-        return {name: Law(odds, probability=p) for name, (odds, p) in zip(self.names, pairs, strict=True)}
+    def steady_state(self, events: Iterable[str], waits: Floats | float = 0.0) -> tuple[Chances, Floats]:
+        """The long-run chances of components and common causes, and their rates, if every failure is mended at once.
+
+        `waits` are hours to add to the Restore time of each component.
+        """
+        odds = np.where(self.mean_rate == 0, 0.0, self.mean_rate * (self.restore_time + waits))
+        rows = [self._event_rows[event] for event in events]
+        values = odds, np.nan_to_num(self.probability), self.mean_rate
+        odds, p, rate = (self._shared_out(each)[rows] for each in values)
+        return Chances((1 - p) / (1 + odds), (p + odds) / (1 + odds)), rate
+
+    @cached_property
+    def _event_rows(self) -> dict[str, int]:
+        return self.row | {common_cause(group): row for row, group in enumerate(self.causes, len(self.names))}
+
+    def _shared_out(self, values: Floats) -> Floats:
+        """What is left to each component, and then what each common cause takes from the worst of its members."""
+        own, common = values.copy(), []
+        for members, beta in self.causes.values():
+            rows = [self.row[name] for name in members]
+            own[rows] *= 1 - beta
+            common.append(beta * values[rows].max())
+        return np.append(own, common)
 
 
 def _first_known(*choices: Floats) -> Floats:

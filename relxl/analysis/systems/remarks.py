@@ -1,16 +1,16 @@
 """Finds what, under each node, keeps a result blank or deserves a word, and says it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 from math import isnan
 
 import numpy as np
 
 from relxl.analysis.systems.components import ComponentInputs
+from relxl.plant.names import NAMED, in_a_row, listed
 from relxl.systems.model.gates import Kind
+from relxl.systems.results.residual_life import ResidualLife
 from relxl.systems.system import System
-
-_NAMED = 3
 
 
 class Trait(Enum):
@@ -21,30 +21,21 @@ class Trait(Enum):
     NO_LIFE_MIN = auto()
     NO_LIFE_MAX = auto()
     TAKEN_AS_NEW = auto()
+    FITTED = auto()
     FIXED = auto()
     VARIES = auto()
     UNEQUAL_GROUP = auto()
     NEGATES = auto()
     STANDBY = auto()
+    REPAIRED = auto()
+    NOT_REPAIRED = auto()  # only in a plant that repairs something on line
+    TESTED = auto()
 
 
 # The first few components, groups or nodes that have each trait.
 Traits = Mapping[Trait, tuple[str, ...]]
 
 _LIFE_INPUTS = {Trait.NO_IN_SERVICE: "In service", Trait.NO_LIFE_MIN: "Life min", Trait.NO_LIFE_MAX: "Life max"}
-
-
-def listed(names: Sequence[str]) -> str:
-    """The first few names in a sentence.
-
-    >>> listed(["A", "B"]), listed("ABCDE")
-    ('"A" and "B"', '"A", "B", "C" and others')
-    """
-    return _and([f'"{name}"' for name in names[:_NAMED]] + ["others"] * (len(names) > _NAMED))
-
-
-def _and(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def traits(system: System, inputs: ComponentInputs) -> dict[str, Traits]:
@@ -57,8 +48,8 @@ def traits(system: System, inputs: ComponentInputs) -> dict[str, Traits]:
                 merged[Trait.STANDBY] = (name,)
             for each in gate.inputs:
                 for trait, names in found[each].items():
-                    if len(known := merged.get(trait, ())) <= _NAMED:
-                        merged[trait] = tuple(dict.fromkeys(known + names))[: _NAMED + 1] if known else names
+                    if len(known := merged.get(trait, ())) <= NAMED:
+                        merged[trait] = tuple(dict.fromkeys(known + names))[: NAMED + 1] if known else names
             found[name] = merged
     return dict(found)
 
@@ -71,8 +62,12 @@ def _of_components(inputs: ComponentInputs) -> dict[str, dict[Trait, tuple[str, 
         Trait.NO_LIFE_MIN: np.isnan(inputs.life_min),
         Trait.NO_LIFE_MAX: np.isnan(inputs.life_max),
         Trait.TAKEN_AS_NEW: np.isnan(inputs.age) & (inputs.shape != 1),
+        Trait.FITTED: inputs.fitted,
         Trait.FIXED: inputs.probability > 0,
         Trait.VARIES: ~inputs.fixed,
+        Trait.REPAIRED: inputs.repaired,
+        Trait.NOT_REPAIRED: (inputs.rate > 0) & ~inputs.repaired & inputs.repaired.any(),
+        Trait.TESTED: inputs.tested,
     }
     found: dict[str, dict[Trait, tuple[str, ...]]] = {name: {} for name in inputs.names}
     for trait, rows in having.items():
@@ -81,7 +76,7 @@ def _of_components(inputs: ComponentInputs) -> dict[str, dict[Trait, tuple[str, 
     for group, (members, beta) in inputs.causes.items():
         unrated = tuple(name for name in members if Trait.NO_RATE in found[name])
         unrestored = tuple(name for name in members if Trait.NO_RESTORE_TIME in found[name])
-        unequal = not unrated and len(set(inputs.laws(list(members)).values())) > 1
+        unequal = not unrated and len({law.untended for law in inputs.laws(list(members)).values()}) > 1
         shared = {
             Trait.NO_RATE: unrated,
             Trait.NO_RESTORE_TIME: unrestored,
@@ -102,20 +97,41 @@ def about_q(has: Traits, q: float) -> Iterator[str]:
         return
     if Trait.TAKEN_AS_NEW in has:
         yield f"Taken as new, since In service is blank: {listed(has[Trait.TAKEN_AS_NEW])}."
+    if Trait.FITTED in has:
+        yield f"Q follows the best estimate of a fitted Weibull law for {listed(has[Trait.FITTED])}."
     if Trait.UNEQUAL_GROUP in has:
         yield f"The units in {listed(has[Trait.UNEQUAL_GROUP])} differ, so the common cause follows the worst of them."
 
 
-def about_node(has: Traits, q: float, unavailability: float) -> Iterator[str]:
+def has_repair(has: Traits) -> bool:
+    """Whether the Q of a node allows for repair on line."""
+    return Trait.REPAIRED in has and Trait.NEGATES not in has
+
+
+def _about_service(has: Traits) -> Iterator[str]:
+    if Trait.TESTED in has:
+        yield f"Judged by its average PFD, since there is a Test interval for {listed(has[Trait.TESTED])}."
+    if has_repair(has):
+        yield f"Q is an approximation that allows for repair on line of {listed(has[Trait.REPAIRED])}; MTTF does not."
+        if Trait.NOT_REPAIRED in has:
+            waiting = listed(has[Trait.NOT_REPAIRED])
+            yield f"Failures per year and unavailability would hold only with repair on line of {waiting} too."
+    elif Trait.REPAIRED in has:
+        yield "Through NOT or XOR, Q does not allow for repair on line."
+
+
+def about_node(has: Traits, q: float, unavailability: float, *lives: ResidualLife) -> Iterator[str]:
     yield from about_q(has, q)
+    if not isnan(q):
+        yield from _about_service(has)
     if isnan(unavailability):
         if Trait.NO_RESTORE_TIME in has:
-            yield f"No unavailability: Restore time is blank for {listed(has[Trait.NO_RESTORE_TIME])}."
+            yield f"No unavailability or frequency: Restore time is blank for {listed(has[Trait.NO_RESTORE_TIME])}."
     elif Trait.STANDBY in has and Trait.VARIES in has:
-        yield f"The unavailability counts {listed(has[Trait.STANDBY])} as parallel."
+        yield f"The figures with repair count {listed(has[Trait.STANDBY])} as parallel."
     if Trait.NEGATES in has:
         nodes = listed(has[Trait.NEGATES])
-        yield f"No MTTF, hazard or residual life: they have no meaning through NOT or XOR, as in {nodes}."
+        yield f"No MTTF, hazard, frequency or residual life: no meaning through NOT or XOR, as in {nodes}."
         return
     if Trait.FIXED in has:
         blank = "MTTF" if Trait.VARIES in has else "MTTF or hazard"
@@ -125,5 +141,13 @@ def about_node(has: Traits, q: float, unavailability: float) -> Iterator[str]:
         if trait in has:
             lacking.setdefault(has[trait], []).append(column)
     if lacking:
-        causes = (f"{_and(c)} {'is' if len(c) == 1 else 'are'} blank for {listed(n)}" for n, c in lacking.items())
-        yield f"Residual life unknown: {'; '.join(causes)}."
+        causes = (f"{in_a_row(c)} {'is' if len(c) == 1 else 'are'} blank for {listed(n)}" for n, c in lacking.items())
+        yield f"Residual life {_how_known(*lives)}: {'; '.join(causes)}."
+
+
+def _how_known(*lives: ResidualLife) -> str:
+    bounds = dict.fromkeys(life.bound for life in lives if life.bound)
+    if bounds:
+        return f"is only the bound that the known components set ({' or '.join(bounds)} this long)"
+    unknown = [isnan(life.hours) for life in lives]
+    return "unknown" if all(unknown) else "partly unknown" if any(unknown) else "holds whatever the unknown lives are"

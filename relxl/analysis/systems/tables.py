@@ -1,32 +1,45 @@
 """The result tables of a plant's systems."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from relxl import progress
-from relxl.analysis.plan.support import SupportAnalysis
 from relxl.analysis.results.frames import frame_of_rows, result_frame
+from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.analysis.systems.components import ComponentInputs
+from relxl.analysis.systems.doubts import component_warnings
+from relxl.analysis.systems.in_service import Judged
 from relxl.analysis.systems.nodes import NodeResults
-from relxl.analysis.systems.remarks import Trait, about_q, listed
+from relxl.analysis.systems.remarks import Trait, about_q
 from relxl.arguments import Floats, InputError
 from relxl.plant.model import Plant
+from relxl.plant.names import listed
+from relxl.plant.problems import Problem
 from relxl.plant.structure import structure_gates
 from relxl.systems.cut_sets.finder import SetFinder
+from relxl.systems.model.chances import Chances
 from relxl.systems.model.graph import tops
-from relxl.systems.model.laws import chances, event_laws
+from relxl.systems.model.laws import CommonCause, Law, chances, event_laws
 from relxl.systems.model.refusal import too_tangled
 from relxl.systems.results.chances_over_time import Model
 from relxl.systems.results.importance import Snapshot
+from relxl.systems.results.periodic_tests import average_pfd, averaged
+from relxl.systems.results.repair import Repaired
 from relxl.systems.solver.compiler import Logic
-from relxl.systems.solver.evaluation import Chances
-from relxl.systems.system import MOST_SETS, Importance, System
+from relxl.systems.system import MOST_SETS, Importance, System, with_repair
+
+if TYPE_CHECKING:
+    from relxl.analysis import Analysis
+
+_WITHOUT_PERFECT = "Components that cannot fail are left out."
+_ONLY_LEADING = "Too tangled to count all sets. These are minimal and the most probable found; others may be missing."
 
 
 class SystemsAnalysis:
@@ -35,17 +48,22 @@ class SystemsAnalysis:
     Importances and minimal sets are those of the systems: the nodes that feed no other node.
     """
 
-    def __init__(self, plant: Plant) -> None:
-        self.plant = plant
+    def __init__(self, plant: Plant, types: SparesAnalysis | None = None, part_of: "Analysis | None" = None) -> None:
+        self.plant, self.types, self._part_of = plant, types or SparesAnalysis(plant), part_of
 
     @cached_property
     def _inputs(self) -> ComponentInputs:
-        return ComponentInputs(self.plant)
+        return ComponentInputs(self.types)
 
     @cached_property
     def system(self) -> System:
         """The plant's structure and laws, for what the tables do not hold."""
         return System(structure_gates(self.plant), self._inputs.laws(), self._inputs.causes)
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """The inputs of components that do not count as their author will expect."""
+        return list(component_warnings(self.plant, self._inputs)) if len(self.plant.components) else []
 
     @cached_property
     def tops(self) -> list[str]:
@@ -66,6 +84,14 @@ class SystemsAnalysis:
         return self._snapshot(self.system.compiler.separate(self.tops))
 
     @cached_property
+    def _inner(self) -> list[str]:
+        return [node for node in self.system.gates if node not in self._positions]
+
+    @cached_property
+    def _logic_of_inner(self) -> Logic:
+        return self.system.compiler.together(self._inner)
+
+    @cached_property
     def systems(self) -> pd.DataFrame:
         """The top nodes. The Q limit of Settings holds for these; an inner node has only a limit of its own."""
         return self._results.table(self.tops, self._of_tops)
@@ -74,28 +100,39 @@ class SystemsAnalysis:
     def nodes(self) -> pd.DataFrame:
         """All nodes, in the order of Structure."""
         systems, gates = self.systems, self.system.gates
-        done = set(self.tops)
-        inner = [node for node in gates if node not in done]
-        if not inner:
+        if not self._inner:
             return systems
-        rows = pd.concat([systems, self._results.table(inner, self._snapshot(self.system.compiler.together(inner)))])
+        rows = pd.concat([systems, self._results.table(self._inner, self._snapshot(self._logic_of_inner))])
         order = pd.Index(rows["node"]).get_indexer(pd.Index(list(gates), dtype=object))
         return rows.take(order).reset_index(drop=True)
 
+    def unavailability(self, nodes: list[str], waits: Floats) -> Floats:
+        """With the hours of `waits` added to the Restore time of each row of Components."""
+        found = dict(zip(self.tops, self._results.unavailability(self._of_tops.logic, waits), strict=True))
+        if not found.keys() >= set(nodes):
+            found.update(zip(self._inner, self._results.unavailability(self._logic_of_inner, waits), strict=True))
+        return np.array([found[node] for node in nodes], float)
+
     @cached_property
     def components(self) -> pd.DataFrame:
-        """Each row of Components: its Q and R over the outage interval, common cause included, and its lives."""
+        """Each row of Components: its Q and R over the outage interval, common cause included, and its lives.
+
+        In a plant with tests, also its average PFD.
+        """
         inputs, system = self._inputs, self.system
         r, q = chances(system.cumulative_hazards(inputs.names, self.plant.settings.outage_interval))
         lives = {"life_min_h": inputs.life_min - inputs.age, "life_max_h": inputs.life_max - inputs.age}
-        return result_frame(
-            {"component": inputs.names, "type": self.plant.components["type"].tolist(), "q": q, "r": r, **lives}
-        )
+        pfd = np.full(len(q), np.nan)
+        if inputs.tested.any():
+            means = averaged(inputs.laws(), self.plant.settings.outage_interval)
+            pfd = np.array([law.probability for law in means.values()])
+        kinds = self.plant.components["type"].tolist()
+        return result_frame({"component": inputs.names, "type": kinds, "q": q, "r": r, **lives, "pfd_avg": pfd})
 
-    def outline(self) -> pd.DataFrame:
+    def outline(self, systems: Iterable[str] | None = None) -> pd.DataFrame:
         """The systems as indented trees. A node that is already shown `repeats` in one row, without its inputs."""
         gates, rows, shown = self.system.gates, [], set()
-        for top in self.tops:
+        for top in self.tops if systems is None else systems:
             pending = [(top, 0)]
             while pending:
                 name, depth = pending.pop()
@@ -106,21 +143,52 @@ class SystemsAnalysis:
         return frame_of_rows(rows, system=object, depth=int, name=object, is_component=bool, repeats=bool)
 
     @cached_property
+    def _plain(self) -> list[Judged]:
+        return self._in_full(Judged(self._of_tops, self.tops, ""))
+
+    @cached_property
+    def _tended(self) -> list[Judged]:
+        """The systems that are judged with repair or tests."""
+        judged = self._results.in_service.judged(self.tops, self._of_tops)
+        return [full for each in judged for full in self._in_full(each)]
+
+    def _in_full(self, judged: Judged) -> list[Judged]:
+        """With the components that cannot fail, for the nodes that are not too tangled with them. The last counts."""
+        snapshot, nodes, basis = judged
+        if not self.system.leaves_out(snapshot.logic):
+            return [judged]
+        solved = [node for node, tangled in zip(nodes, snapshot.logic.tangled, strict=True) if not tangled]
+        full = self.system.in_full(snapshot, solved) if solved else None
+        found = [Judged(snapshot, nodes, f"{basis} {_WITHOUT_PERFECT}".strip())]
+        if full and full.logic.tangled.any():
+            solved = [node for node, tangled in zip(solved, full.logic.tangled, strict=True) if not tangled]
+            full = self.system.in_full(snapshot, solved) if solved else None
+        if full is None:
+            return found
+        return [*found[: len(solved) < len(nodes)], Judged(full, solved, basis)]
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {node: index for index, node in enumerate(self.tops)}
+
+    @cached_property
     def importance(self) -> pd.DataFrame:
         """Each component and common cause of each system, the highest Fussell-Vesely first."""
-        snapshot = self._of_tops
-        rows: list[tuple[Any, ...]] = []
-        found = zip(self.system.importances(snapshot, self.tops), snapshot.single_points(), strict=True)
-        for index, (ranked, points) in enumerate(found):
-            if snapshot.logic.tangled[index]:
-                ranked = {"": Importance(*[np.nan] * 4)}
-            node, note = self.tops[index], self._why_blank(index)
-            rows += ((node, event, *measures, event in points, note) for event, measures in ranked.items())
+        rows: dict[str, list[tuple[Any, ...]]] = {node: [] for node in self.tops}
+        for snapshot, nodes, basis in (*self._plain, *self._tended):
+            found = zip(nodes, self.system.importances(snapshot, nodes), snapshot.single_points(), strict=True)
+            for index, (node, ranked, points) in enumerate(found):
+                if snapshot.logic.tangled[index]:
+                    ranked = {"": Importance(*[np.nan] * 4)}
+                note = self._why_blank(node) or basis
+                rows[node] = [(node, event, *measures, event in points, note) for event, measures in ranked.items()]
         numbers = dict.fromkeys(Importance._fields, float)
-        return frame_of_rows(rows, node=object, component=object, **numbers, single_point=bool, notes=object)
+        every = chain.from_iterable(rows.values())
+        return frame_of_rows(every, node=object, component=object, **numbers, single_point=bool, notes=object)
 
-    def _why_blank(self, index: int) -> str:
-        node, q = self.tops[index], self._of_tops.outputs.q[index]
+    def _why_blank(self, node: str) -> str:
+        index = self._positions[node]
+        q = self._of_tops.outputs.q[index]
         if self._of_tops.logic.tangled[index]:
             return too_tangled(node)
         return " ".join(about_q(self._results.traits[node], q)) if np.isnan(q) else ""
@@ -136,17 +204,27 @@ class SystemsAnalysis:
         return self._sets(paths=True)
 
     def _sets(self, paths: bool) -> pd.DataFrame:
-        finder = SetFinder(self._of_tops, paths)
+        where = {
+            node: (snapshot, index, basis)
+            for snapshot, nodes, basis in (self._plain if paths else (*self._plain, *self._tended))
+            for index, node in enumerate(nodes)
+        }
+        for node in {node for judged in self._tended for node in judged.nodes} if paths else ():
+            snapshot, index, basis = where[node]
+            where[node] = snapshot, index, f"Without repair or tests. {basis}".strip()
+        finder = cache(lambda snapshot: SetFinder(snapshot, paths))
         rows: list[tuple[Any, ...]] = []
-        for index, node in enumerate(progress.track(f"Finding {'path' if paths else 'cut'} sets", self.tops)):
-            sets = finder.find(index, MOST_SETS)
+        for node in progress.track(f"Finding {'path' if paths else 'cut'} sets", self.tops):
+            snapshot, index, basis = where[node]
+            sets = finder(snapshot).find(index, MOST_SETS)
             if sets is None:
                 rows.append((node, np.nan, np.nan, np.nan, (), None, np.nan, too_tangled(node)))
-            elif not sets.total:
+            elif sets.total == 0:
                 rows.append((node, np.nan, np.nan, np.nan, (), 0, 0.0, "It has no such set."))
             else:
-                note = " ".join(filter(None, [self._why_blank(index), self._about_negation(node, paths)]))
-                for rank, each in enumerate(self.system.in_order(sets).likeliest, 1):
+                caveat = _ONLY_LEADING if sets.total is None else self._why_blank(node)
+                note = " ".join(filter(None, [caveat, basis, self._about_negation(node, paths)]))
+                for rank, each in enumerate(self.system.in_order(with_repair(sets, snapshot)).likeliest, 1):
                     rows.append(
                         (node, rank, len(each.events), each.probability, each.events, sets.total, sets.bound, note)
                     )
@@ -161,17 +239,20 @@ class SystemsAnalysis:
         )
 
     @cached_property
-    def _support(self) -> SupportAnalysis:
-        return SupportAnalysis(self.plant, self.system, self.tops)
+    def _whole(self) -> "Analysis":
+        """Support risk rests on the plan, and the plan on these tables, so only the whole analysis has it."""
+        from relxl.analysis import Analysis
+
+        return self._part_of or Analysis(self.plant)
 
     @property
     def support(self) -> pd.DataFrame:
         """For each system: the risk that lack of spares stops it by the Horizon, and until when it is supportable."""
-        return self._support.table
+        return self._whole.support
 
     def support_risk(self, node: str, hours: ArrayLike) -> Floats:
         """The support risk of a node at each of the `hours` after the as-of date. NaN where it is unknown."""
-        return self._support.over_time(node, hours)
+        return self._whole.supportability.over_time(node, hours)
 
     def reliability(self, node: str, hours: ArrayLike) -> Chances:
         """R and Q of a node or component, `hours` after the as-of date. NaN where an input is unknown.
@@ -189,13 +270,34 @@ class SystemsAnalysis:
         inputs = self._inputs
         return [name for name in self.system.events(node) if name in inputs.row and inputs.shape[inputs.row[name]] > 1]
 
-    def q_after_outage(self, node: str, day: date, renewed: Collection[str] = ()) -> float:
-        """Q over the outage interval from `day`, when everything works at its age then, and the `renewed` are new."""
-        logic, inputs, system = self.system.model(node).logic, self._inputs, self.system
+    def laws_of(self, node: str, day: date, renewed: Collection[str] = ()) -> dict[str, Law]:
+        """The components that a node depends on, working on `day` at their age then, and the `renewed` new."""
+        inputs, system = self._inputs, self.system
         if unknown := [name for name in renewed if name not in inputs.row]:
             raise InputError(f"{listed(unknown)} cannot be renewed. Enter names from Components.")
-        causes = {group: system.causes[group] for event in logic.events if (group := system.groups.get(event))}
-        members = [name for cause in causes.values() for name in cause.members]
-        laws = inputs.laws([*members, *(event for event in logic.events if event in inputs.row)], on=day)
-        laws |= {name: laws[name]._replace(age=0.0) for name in renewed if name in laws}
-        return float(Model(logic, event_laws(laws, causes)).at(np.array([self.plant.settings.outage_interval])).q[0, 0])
+        members = [name for cause in self._causes_in(node).values() for name in cause.members]
+        laws = inputs.laws([*members, *(name for name in system.model(node).logic.events if name in inputs.row)], day)
+        return laws | {name: laws[name]._replace(age=0.0) for name in renewed if name in laws}
+
+    def _causes_in(self, node: str) -> dict[str, CommonCause]:
+        events = self.system.model(node).logic.events
+        return {group: self.system.causes[group] for event in events if (group := self.system.groups.get(event))}
+
+    def figure_with(self, node: str, laws: Mapping[str, Law]) -> float:
+        """The figure that a node is judged by, if its components had these laws."""
+        logic, hours = self.system.model(node).logic, self.plant.settings.outage_interval
+        events, has = event_laws(laws, self._causes_in(node)), self._results.traits[node]
+        if Trait.TESTED in has:
+            return float(average_pfd(Model(logic, events), hours)[0])
+        repaired = Trait.NEGATES not in has and any(law.is_repaired for law in laws.values())
+        return float((Repaired if repaired else Model)(logic, events).at(np.array([hours])).q[0, 0])
+
+    def q_after_outage(self, node: str, day: date, renewed: Collection[str] = ()) -> float:
+        """The figure that a node is judged by, over the outage interval from `day`, with the `renewed` new."""
+        return self.figure_with(node, self.laws_of(node, day, renewed))
+
+    def perhaps_repaired(self, names: Iterable[str]) -> dict[str, float]:
+        """The Restore time of those components that could be repaired on line, and have no answer to that."""
+        inputs = self._inputs
+        rows = [row for name in names if inputs.repairable[row := inputs.row[name]] and np.isnan(inputs.on_line[row])]
+        return {inputs.names[row]: float(inputs.restore_time[row]) for row in rows}

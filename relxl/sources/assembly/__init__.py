@@ -1,0 +1,1 @@
+"""Tables to one consistent Plant: names are matched across tables, and bad rows left out on request."""

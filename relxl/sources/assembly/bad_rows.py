@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from relxl.plant.columns import Table
-from relxl.plant.model import Plant
+from relxl.plant.model import PART, Origin, Plant
 from relxl.plant.names import Speller
 from relxl.plant.problems import Place, Problem
-from relxl.plant.tables import COMPONENTS, HISTORY, LINKS, STRUCTURE, TABLES, TYPES
+from relxl.plant.tables import COMPONENTS, HISTORY, LINKS, LIVES, LOG, STRUCTURE, TABLES, TYPES, USAGE
 from relxl.plant.validation import validate
+
+_ALL = (USAGE, *TABLES)  # a row that is in both Usage and Types counts as that of Types
 
 Row = tuple[Table, int]
 # What rows stand or fall with, such as ("type", "CPU"). Components and nodes share their names, as "part".
@@ -35,9 +37,19 @@ def without_bad_rows(plant: Plant, problems: list[Problem]) -> tuple[Plant, list
             return plant, problems, left_out
         reasons = ties.fall_with(set(bad.values()))
         left_out += [*bad, *(Problem(plant.place(*row), reason) for row, reason in reasons.items() if reason)]
+        left_out += _joined_with(bad, rows, plant)
         plant = _without(plant, set(reasons))
         problems = [problem for problem in problems if rows.get(_row_of(problem)) not in reasons]
         problems += [problem for problem in validate(plant) if problem.severity == "error"]
+
+
+def _joined_with(bad: dict[Problem, Row], rows: dict[Place, Row], plant: Plant) -> Iterator[Problem]:
+    """The sound rows of the sources that had become one row with a bad one."""
+    faulty, gone = set(map(_row_of, bad)), set(bad.values())
+    for place, (table, row) in rows.items():
+        if (table, row) in gone and place not in faulty:
+            name = plant.table(table).iloc[:, 0][row]
+            yield Problem(place, f'"{name}" is left out, as another row of that name has an error.')
 
 
 def _row_of(problem: Problem) -> Place:
@@ -46,15 +58,19 @@ def _row_of(problem: Problem) -> Place:
 
 def _rows_by_place(plant: Plant) -> dict[Place, Row]:
     rows: dict[Place, Row] = {}
-    for table in TABLES:
-        sheet = plant.place(table)
-        rows |= {Place(sheet.file, sheet.sheet, row): (table, row) for row in plant.table(table).index.tolist()}
+    for table in _ALL:
+        origin = plant.origins.get(table.key, Origin(sheet=table.name))
+        kept = plant.table(table).index
+        joined = {row: head for row, head in origin.merged.items() if head in kept}
+        for row, head in (dict(zip(kept.tolist(), kept.tolist(), strict=True)) | joined).items():
+            sheet = origin.sheets[row // PART]
+            rows[Place(sheet.file, sheet.sheet, row % PART)] = table, head
     return rows
 
 
 def _without(plant: Plant, rows: set[Row]) -> Plant:
-    gone = {table.key: [row for owner, row in rows if owner is table] for table in TABLES}
-    frames: dict[str, Any] = {table.key: plant.table(table).drop(index=gone[table.key]) for table in TABLES}
+    gone = {table.key: [row for owner, row in rows if owner is table] for table in _ALL}
+    frames: dict[str, Any] = {table.key: plant.table(table).drop(index=gone[table.key]) for table in _ALL}
     return replace(plant, **frames, extras={key: extra.drop(index=gone[key]) for key, extra in plant.extras.items()})
 
 
@@ -89,7 +105,7 @@ class _Ties:
         known, counted = set(types["type"]), set(types["type"][types["installed"].isna()])
         speller = Speller(known)
         for row, name in self._records(TYPES):
-            needs = [("count", name.casefold())] if name in counted else []
+            needs = [("demand", name.casefold()), *[("count", name.casefold())] * (name in counted)]
             self._tie(row, member_of=[("type", name.casefold())], needs=needs)
         for row, name, of_type, group in self._records(COMPONENTS, "type", "ccf_group"):
             self._tie(row, member_of=[("part", name), ("group", group)], needs=[("type", of_type.casefold())])
@@ -104,6 +120,11 @@ class _Ties:
             self._tie(row, member_of=[("history", name)], needs=[("type", name.casefold())])
             if not name:
                 self.untraceable.add(row)
+        # With a row of its demand missing, a type would seem to need fewer spares.
+        for row, name in (*self._records(USAGE), *self._records(LOG)):
+            self._tie(row, member_of=[("demand", name.casefold()), ("type", name.casefold())], needs=[])
+        for row, name in self._records(LIVES):
+            self._tie(row, member_of=[("lives", name)], needs=[("type", name.casefold())])
 
     def _tie_systems(self) -> None:
         nodes = set(self._plant.structure["node"])
@@ -149,6 +170,9 @@ class _Ties:
             "count": "its Installed is counted from Components, where a row of that type is left out",
             "group": f'another member of the CCF group "{cause}" is left out',
             "history": "another of its periods has an error, and the rest would give a different rate",
+            "demand": "a row of its demand has an error, and the rest would give a lower rate",
+            "lives": "another of its ages has an error, and the rest would give a different law",
             "part": f'it needs "{cause}", which is left out' if cause != name else "what it belongs to is left out",
         }[kind]
-        return f'{"The history of " if row[0] is HISTORY else ""}"{name}" is left out, as {because}.'
+        what = {HISTORY: "The history of ", USAGE: "The usage of ", LOG: "An issue of ", LIVES: "An age of "}
+        return f'{what.get(row[0], "")}"{name}" is left out, as {because}.'

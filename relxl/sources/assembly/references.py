@@ -5,24 +5,37 @@ from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
+from unicodedata import normalize
 
 import pandas as pd
 
 from relxl.plant.model import Plant
+from relxl.plant.tables import HISTORY, LIVES, LOG, USAGE
 
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 _NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?(e\+?[0-9]{1,2})?")
 
 
+def is_padded(name: str) -> bool:
+    """Whether a name is a number as SAP stores it, with zeros in front up to 18 digits or more."""
+    return len(name) >= 18 and name.startswith("0") and name.isdecimal()
+
+
 def _loosely(name: str) -> str:
-    return name.casefold().replace(" ", "")
+    return name.lstrip("0") if is_padded(name) else normalize("NFKC", name).casefold().replace(" ", "")
 
 
 def _as_stored_number(name: str) -> str:
-    """What is left of 00123 or 1E5 once a spreadsheet has taken it for a number."""
+    """What is left of 00123, 1E5 or 100,231 once a spreadsheet has taken it for a number."""
+    if _GROUPED.fullmatch(name):
+        return name.replace(",", "")
     return f"{Decimal(name).normalize():f}" if _NUMBER.fullmatch(name) else name
 
 
-class _Keys:
+class Keys:
+    """The names that a table has, to look up others that may be spelled differently."""
+
     def __init__(self, keys: Iterable[str]) -> None:
         self._keys = set(keys)
 
@@ -45,6 +58,19 @@ class _Keys:
         ]
         return keys[0] if len(keys) == 1 else name
 
+    def spell_all(self, names: "pd.Series[str]") -> list[str]:
+        spellings = {name: self.spell(name) for name in names.unique()}
+        return [spellings[name] for name in names.tolist()]
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """One spelling of each name: the first, but a plain number's before a padded one's."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        if is_padded(spellings.setdefault(_loosely(name), name)):
+            spellings[_loosely(name)] = name
+    return list(spellings.values())
+
 
 def _first_spelling(names: Iterable[str], known: Iterable[str] = ()) -> list[str]:
     first = {name: name for name in known}
@@ -60,21 +86,26 @@ def _with(rows: pd.DataFrame, **columns: list[str] | list[tuple[str, ...]]) -> p
 
 def resolve_references(plant: Plant) -> Plant:
     """Matches names that differ only in case, in spaces, or as a number from its text, where one key alone fits."""
-    components, structure, links, history = plant.components, plant.structure, plant.links, plant.history
-    types = _Keys(plant.types["type"].tolist())
-    if len(history):
-        history = _with(history, type=[types.spell(name) for name in history["type"].tolist()])
+    components, structure, links = plant.components, plant.structure, plant.links
+    types = Keys(plant.types["type"].tolist())
+    records: dict[str, Any] = {
+        table.key: _with(rows, type=types.spell_all(rows["type"]))
+        for table in (HISTORY, USAGE, LOG, LIVES)
+        if len(rows := plant.table(table))
+    }
     if len(components):
         components = _with(
             components,
-            type=[types.spell(name) for name in components["type"].tolist()],
+            type=types.spell_all(components["type"]),
             ccf_group=_first_spelling(components["ccf_group"].tolist()),
         )
+        if log := LOG.key in records and Keys(components["component"].tolist()).spell_all(plant.log["component"]):
+            records[LOG.key] = _with(records[LOG.key], component=log)
     if len(structure):
         names, kinds = structure["node"].tolist(), structure["kind"].tolist()
-        nodes = _Keys(name for name, kind in zip(names, kinds, strict=True) if kind)
+        nodes = Keys(name for name, kind in zip(names, kinds, strict=True) if kind)
         names = [nodes.spell(name) for name in names]
-        parts = _Keys([*names, *components["component"].tolist()])
+        parts = Keys([*names, *components["component"].tolist()])
         inputs = [tuple(map(parts.spell, inputs)) for inputs in structure["inputs"].tolist()]
         structure = _with(structure, node=names, inputs=inputs)
         if len(links):
@@ -85,4 +116,4 @@ def resolve_references(plant: Plant) -> Plant:
                 component=[parts.spell(name) for name in links["component"]],
                 **{"from": ends[: len(links)], "to": ends[len(links) :]},
             )
-    return replace(plant, components=components, structure=structure, links=links, history=history)
+    return replace(plant, components=components, structure=structure, links=links, **records)

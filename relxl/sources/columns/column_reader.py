@@ -1,5 +1,6 @@
 """The cells of one column to its values, with what is wrong with them and how they were understood."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -23,6 +24,8 @@ Value = TypeVar("Value")
 
 _YES = frozenset(map(fold, ["yes", "y", "true", "1", "x", "ano", "pravda", "ja", "wahr", "да", "истина"]))
 _NO = frozenset(map(fold, ["no", "n", "false", "0", "ne", "nepravda", "nein", "falsch", "нет", "ложь"]))
+_AMOUNT = re.compile(r" *-?(\d{1,3}([.,]\d{3})+[.,]\d\d|\d+,\d\d)-? *")
+_ONE_OR_ZERO = re.compile("[01][.,]0+")
 _DITTO = frozenset({'"', "„", "〃", '-"-', '- " -', "-//-", "-||-", "dtto", "ditto", "dto.", "то же"})
 
 
@@ -45,7 +48,12 @@ class Context:
 
     @cached_property
     def decimal(self) -> Mark | None:
-        return self.notation.decimal or only(decimal_marks(chain.from_iterable(self.numbers)))
+        return self.notation.decimal or only(decimal_marks(chain.from_iterable(self.numbers)) or self._marks_beside())
+
+    def _marks_beside(self) -> set[Mark]:
+        """In a column that is not read, 3.2 may be a version. Only an amount such as 1.640,00 proves anything."""
+        cells = chain.from_iterable(self.sheet.rows.values())
+        return decimal_marks(cell for cell in cells if isinstance(cell, str) and _AMOUNT.fullmatch(cell))
 
 
 def only(options: set[Value]) -> Value | None:
@@ -67,6 +75,7 @@ class ColumnReader:
     heading: Heading
     cells: Sequence[Cell]
     context: Context
+    label: str = ""  # the header as written, where a flag can give it another meaning
     unit: Unit | None = None
     findings: list[tuple[int | None, str, Severity]] = field(default_factory=list)
     remarks: dict[str, None] = field(default_factory=dict)  # an ordered set
@@ -77,6 +86,8 @@ class ColumnReader:
         match self.heading.column.holds:
             case Holds.FLAG:
                 return self.each(self._flag, False)
+            case Holds.ANSWER:
+                return self.each(self._flag, math.nan)
             case Holds.NAMES:
                 return self.each(self._names, ())
             case Holds.NAME:
@@ -155,10 +166,14 @@ class ColumnReader:
         parts = re.split(r"[,;\r\n]", cell) if isinstance(cell, str) else [cell]
         return tuple(filter(None, map(self._name, parts)))
 
-    def _flag(self, cell: Cell) -> bool:
+    def _flag(self, cell: Cell) -> bool | None:
         text = as_text(cell)
-        if fold(text) in _YES | _NO and "." not in text:
-            return fold(text) in _YES
+        word = text[0] if _ONE_OR_ZERO.fullmatch(text) else "" if re.search("[.,][0-9]", text) else fold(text)
+        for answer, words in zip((True, False), self.heading.column.answers, strict=True):
+            if word in map(fold, words):
+                return answer
+        if word in _YES | _NO:
+            return (word in _YES) != self.heading.is_opposite
         if self.is_unknown(text):
-            return False
+            return None
         raise CellError

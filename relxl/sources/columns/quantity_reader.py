@@ -18,7 +18,7 @@ from relxl.sources.grid.number_formats import format_words, is_percent, shows_th
 from relxl.sources.grid.sheet import Styled
 from relxl.sources.headers.meanings import UNIT_CHOICES
 from relxl.sources.notation.numbers import Mark, Written, decimal_marks, parse_number
-from relxl.sources.notation.units import PLAIN, currency, parse_unit, without_percent
+from relxl.sources.notation.units import PLAIN, currency, unit_of, without_percent
 
 _PLAIN_TEXT = re.compile(r"[0-9.,eE+\-\n]*")
 _TWO_WAYS = re.compile(r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$", re.MULTILINE)
@@ -111,7 +111,7 @@ class QuantityReader(ColumnReader):
         if holds is Holds.MONEY and (code := currency(words)):
             self._currencies.add(code)
         # A comma after the digits shows thousands: "kh" then names the number shown, not the one stored.
-        unit = None if shows_thousands(cell.number_format) else parse_unit(words, holds)
+        unit = None if shows_thousands(cell.number_format) else unit_of(words, self.heading.column)
         if unit is None or unit is PLAIN or unit == self.heading.unit:
             return self._in_header_unit(float(cell))
         if self.heading.unit and unit != PERCENT:
@@ -128,15 +128,17 @@ class QuantityReader(ColumnReader):
 
     def _with_unit(self, number: float, text: str) -> float:
         holds = self.heading.column.holds
-        unit = parse_unit(text, holds) if text else PLAIN
+        unit = unit_of(text, self.heading.column) if text else PLAIN
         if unit is None or (unit is PLAIN and text and holds not in (Holds.COUNT, Holds.MONEY)):
             raise CellError
         if holds is Holds.MONEY and (code := currency(text)):
             self._currencies.add(code)
-            if unit is PLAIN and self.heading.unit:
+            if unit is PLAIN and self.heading.unit and not self.heading.unit.name.startswith("per "):
                 raise CellError(f"Its header says {self.heading.unit.name}. Enter a plain number of those.")
-        elif unit is PLAIN and text and not text[0].isalpha():  # "5-"
+        elif unit is PLAIN and text and not text[0].isalpha():  # "-5-"
             raise CellError
+        if unit is PLAIN and self.heading.column.per and re.search(r"/|\bper\b", text):  # it names its own time
+            return number
         if unit is PLAIN:
             return self._in_header_unit(number)
         if unit == PERCENT:
@@ -163,9 +165,12 @@ class QuantityReader(ColumnReader):
         if self.unit:
             return _hundredth(number) if self.unit == PERCENT else number * self.unit.factor
         if column.holds is Holds.DURATION and number != 0:
+            flag = (
+                f' or --map "{self.label}={column.header()}"' if self.label and not self.context.sheet.is_range else ""
+            )
             raise ColumnError(
                 f'It has no unit, and could be hours, days or years. Write "{number:g} {column.unit.name}", '  # type: ignore[union-attr]
-                f'or name the unit once, as in "{column.header()}".'
+                f'or name the true unit once, as in "{column.header()}"{flag}.'
             )
         if column.holds is Holds.FRACTION and number >= _LIKELY_A_PERCENTAGE:
             raise CellError(self._percent_cure(number))
@@ -200,7 +205,10 @@ class QuantityReader(ColumnReader):
             return mark
         as_decimal: Mark = "point" if abs(written.point) < abs(written.comma) else "comma"
         small, large = sorted([written.point, written.comma], key=abs)
-        if holds in (Holds.FRACTION, Holds.NUMBER):  # never in the thousands
+        if holds is Holds.FRACTION and self.unit and not self.unit.is_percent and large * self.unit.factor <= 1:
+            return "comma" if as_decimal == "point" else "point"  # 2,000 hours a year
+        is_quantity = self.heading.column.bounds.low < 0
+        if holds in (Holds.FRACTION, Holds.NUMBER) and not is_quantity:  # never in the thousands
             return as_decimal
         if holds is Holds.COUNT and not small.is_integer():
             return "comma" if as_decimal == "point" else "point"

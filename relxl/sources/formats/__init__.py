@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from relxl.plant.problems import Place, SourceError
-from relxl.sources.formats.archive import Package, Tab
+from relxl.sources.formats.archive import GuardedArchive, Tab
 from relxl.sources.formats.delimited import read_delimited
 from relxl.sources.grid.sheet import MAX_BYTES, Sheet, refusal
 
@@ -91,23 +91,23 @@ def _tabs(path: Path, encoding: str | None, is_header: Callable[[str], bool]) ->
     if actual == "ods":
         from relxl.sources.formats.ods import ods_tabs
 
-        return ods_tabs(Package(path))
+        return ods_tabs(GuardedArchive(path))
     if actual == "xlsb":
         from relxl.sources.formats.xlsb import xlsb_tabs
 
-        return xlsb_tabs(Package(path))
+        return xlsb_tabs(GuardedArchive(path))
     from relxl.sources.formats.xlsx import xlsx_tabs
 
-    return xlsx_tabs(Package(path))
+    return xlsx_tabs(GuardedArchive(path))
 
 
 def _format(path: Path, start: bytes) -> str:
     place = Place(str(path))
     if start.startswith(b"PK\x03\x04"):
-        return Package(path).format
+        return GuardedArchive(path).format
     if start.startswith(_COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in path.read_bytes():
-            raise Package.password_refusal(place)
+            raise GuardedArchive.password_refusal(place)
         return "xls"
     what = next((what for magic, what in _FOREIGN.items() if start.startswith(magic)), "")
     if start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n\t").lower().startswith(_MARKUP):

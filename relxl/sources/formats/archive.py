@@ -52,7 +52,7 @@ def pieces(stream: IO[bytes], end: bytes) -> Iterator[bytes]:
     yield rest
 
 
-class Package:
+class GuardedArchive:
     """Holds no file open between reads, so that the workbook can be replaced on Windows."""
 
     def __init__(self, path: Path) -> None:

@@ -23,7 +23,7 @@ _LONGEST_LINE = 2**20
 def read_delimited(path: Path, encoding: str | None, is_header: Callable[[str], bool]) -> Sheet:
     sheet = Sheet(str(path))
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_LINE))  # the Inputs of one node may be thousands
-    encoding = detect_encoding(path, encoding, sheet)
+    encoding = detect_encoding(path, encoding, sheet, is_header)
     try:
         with path.open(encoding=encoding, newline="") as file:
             lines = _lines(iter(lambda: file.readline(_LONGEST_LINE), ""), sheet)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from relxl.plant.problems import Place, Problem
@@ -26,9 +27,14 @@ _ALPHABETS = {
 _SIGNS = "€£§°±µ×–—‘’‚“”„«»…·•®©™№²³\u00a0"
 # Chinese or Korean text, taken for Cyrillic, has signs and capitals in the middle of its words.
 _UNLIKE_CYRILLIC = re.compile("[°±µ§©®]|[а-я][А-Я].*[а-я][А-Я]")
+# Greek or Korean text fits the Cyrillic alphabet as well, but not how often its letters come.
+_BY_FREQUENCY = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъ"
+_USUAL_RANK = 12  # Russian text averages about 8, and other text about 15
+_ENOUGH_EVIDENCE = 30  # ranks, or about two words
+_UNLIKE_LATIN = re.compile(rb"[\x81-\x9f]{3}")  # in Shift-JIS these begin letters, and in Latin text few are any
 
 
-def detect_encoding(path: Path, stated: str | None, sheet: Sheet) -> str:
+def detect_encoding(path: Path, stated: str | None, sheet: Sheet, is_header: Callable[[str], bool]) -> str:
     """The file's own mark, else the user's word, else the likeliest. A doubtful guess adds a warning to `sheet`."""
     with path.open("rb") as file:
         sample = file.read(_SAMPLE)
@@ -46,12 +52,12 @@ def detect_encoding(path: Path, stated: str | None, sheet: Sheet) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(sample, final=len(sample) < _SAMPLE)
     except UnicodeDecodeError:
-        return stated or _code_page(sample, sheet)
+        return stated or _code_page(sample, sheet, is_header)
     # Text in a code page is next to never valid UTF-8, so one --encoding serves a folder that has both.
     return stated if stated and (sample.isascii() or b"\0" in sample) else "utf-8"
 
 
-def _code_page(sample: bytes, sheet: Sheet) -> str:
+def _code_page(sample: bytes, sheet: Sheet, is_header: Callable[[str], bool]) -> str:
     words = list(dict.fromkeys(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", sample) if not word.isascii()))[
         :2000
     ]
@@ -63,7 +69,8 @@ def _code_page(sample: bytes, sheet: Sheet) -> str:
         message = "The file is not UTF-8, and its words fit no one language of Windows-1250, 1251 or 1252."
         raise refusal(sheet.place(), f"{message} Name its encoding with --encoding, or save it as CSV UTF-8.")
     rivals = [page for page in misfits if misfits[page] == misfits[best] and readings[page] != readings[best]]
-    if rivals or misfits[best]:
+    is_odd = not _reads_like_russian(readings[best]) if best == "cp1251" else any(map(_UNLIKE_LATIN.search, words))
+    if rivals or misfits[best] or (is_odd and not any(map(is_header, readings[best][:100]))):
         other = readings[rivals[0]] if rivals else [""] * len(words)
         example = next(word for word, rival in zip(readings[best], other, strict=True) if word != rival)
         message = f'The file does not say its encoding, and is read as {best}, which gives words such as "{example}".'
@@ -94,3 +101,8 @@ def _misfits(words: list[str], letters: str) -> int:
         is_misshapen |= not is_latin and len(word) > 3 and _UNLIKE_CYRILLIC.search(word) is not None
         count += is_misshapen or any(char not in letters for char in beyond)
     return count
+
+
+def _reads_like_russian(words: list[str]) -> bool:
+    ranks = [_BY_FREQUENCY.index(char) for char in "".join(words).lower() if char in _BY_FREQUENCY]
+    return sum(_USUAL_RANK - rank for rank in ranks) >= max(_ENOUGH_EVIDENCE, 2 * len(ranks))

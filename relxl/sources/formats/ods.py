@@ -14,7 +14,7 @@ from lxml.etree import _Element as Element
 
 from relxl.plant.model import Cell
 from relxl.plant.problems import Place
-from relxl.sources.formats.archive import Package, Tab, forgetful_parse, pieces
+from relxl.sources.formats.archive import GuardedArchive, Tab, forgetful_parse, pieces
 from relxl.sources.grid.cell_text import tidy
 from relxl.sources.grid.sheet import UNCALCULATED, Area, Sheet, Styled
 from relxl.sources.notation.numbers import parse_number
@@ -29,19 +29,19 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 _WHITESPACE = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 
 
-def ods_tabs(package: Package) -> list[Tab]:
+def ods_tabs(archive: GuardedArchive) -> list[Tab]:
     manifest = "META-INF/manifest.xml"
-    if manifest in package and b"encryption-data" in package.read(manifest):
-        raise package.password_refusal(package.place)
-    with package.open("content.xml") as stream:  # searched, as parsing every row for this would take long
+    if manifest in archive and b"encryption-data" in archive.read(manifest):
+        raise archive.password_refusal(archive.place)
+    with archive.open("content.xml") as stream:  # searched, as parsing every row for this would take long
         names = [unescape(name.decode()) for xml in pieces(stream, b"row>") for _, name in _SHEET_NAME.findall(xml)]
-    return [Tab(Place(str(package.path), name), name, partial(_load, package, name)) for name in names]
+    return [Tab(Place(str(archive.path), name), name, partial(_load, archive, name)) for name in names]
 
 
-def _load(package: Package, name: str) -> Sheet:
-    sheet = Sheet(str(package.path), name)
+def _load(archive: GuardedArchive, name: str) -> Sheet:
+    sheet = Sheet(str(archive.path), name)
     number = 0
-    with package.open("content.xml") as stream:
+    with archive.open("content.xml") as stream:
         for event, element in forgetful_parse(stream, _SHEET, _ROW, starts=True):
             if element.tag == _SHEET:
                 if number:

@@ -10,7 +10,7 @@ from xlrd.biffh import XLRDError
 
 from relxl.plant.model import Cell
 from relxl.plant.problems import Place
-from relxl.sources.formats.archive import Package, Tab
+from relxl.sources.formats.archive import GuardedArchive, Tab
 from relxl.sources.formats.styles import ERRORS, formatted
 from relxl.sources.grid.sheet import EPOCH_1900, EPOCH_1904, Area, Sheet
 
@@ -26,7 +26,7 @@ def xls_tabs(path: Path) -> list[Tab]:
         )
     except XLRDError as error:
         if "encrypted" in str(error):
-            raise Package.password_refusal(Place(str(path))) from None
+            raise GuardedArchive.password_refusal(Place(str(path))) from None
         raise
     return [Tab(Place(str(path), name), name, partial(_load, book, path, name)) for name in book.sheet_names()]
 

@@ -12,7 +12,7 @@ from typing import IO
 
 from relxl.plant.model import Cell
 from relxl.plant.problems import Place
-from relxl.sources.formats.archive import Package, Tab
+from relxl.sources.formats.archive import GuardedArchive, Tab
 from relxl.sources.formats.styles import ERRORS, format_code, formatted
 from relxl.sources.grid.sheet import EPOCH_1900, EPOCH_1904, Area, Sheet
 
@@ -44,11 +44,11 @@ class Record(IntEnum):
 _ABRIDGED = range(12, 19)
 
 
-def xlsb_tabs(package: Package) -> list[Tab]:
-    book = _Book(package)
-    relations = package.relations(package.workbook)
+def xlsb_tabs(archive: GuardedArchive) -> list[Tab]:
+    book = _Book(archive)
+    relations = archive.relations(archive.workbook)
     tabs = []
-    for kind, data in book.records(package.workbook):
+    for kind, data in book.records(archive.workbook):
         if kind == Record.PROPERTIES and data[0] & 1:
             book.epoch = EPOCH_1904
         elif kind == Record.SHEET and data[8:12] != b"\xff" * 4:
@@ -56,26 +56,26 @@ def xlsb_tabs(package: Package) -> list[Tab]:
             name = _string(data, 12 + 2 * len(relation))
             what, part = relations[relation]
             if what == "worksheet":
-                tabs.append(Tab(Place(str(package.path), name), name, partial(book.load, name, part), data[0] != 0))
+                tabs.append(Tab(Place(str(archive.path), name), name, partial(book.load, name, part), data[0] != 0))
     return tabs
 
 
 class _Book:
-    def __init__(self, package: Package) -> None:
-        self.package = package
+    def __init__(self, archive: GuardedArchive) -> None:
+        self.archive = archive
         self.epoch = EPOCH_1900
 
     def records(self, part: str | None) -> Iterator[tuple[int, bytes]]:
         if part is None:
             return
-        with self.package.open(part) as stream:
+        with self.archive.open(part) as stream:
             while first := stream.read(1):
                 kind = _varying_integer(first, stream)
                 yield kind, stream.read(_varying_integer(stream.read(1), stream))
 
     @cached_property
     def strings(self) -> list[str]:
-        records = self.records(self.package.related(self.package.workbook, "sharedStrings"))
+        records = self.records(self.archive.related(self.archive.workbook, "sharedStrings"))
         return [_string(data, 1) for kind, data in records if kind == Record.STRING]
 
     @cached_property
@@ -83,7 +83,7 @@ class _Book:
         """The number format of each cell style."""
         custom: dict[int, str] = {}
         codes: dict[int, str] = {}
-        for kind, data in self.records(self.package.related(self.package.workbook, "styles")):
+        for kind, data in self.records(self.archive.related(self.archive.workbook, "styles")):
             if kind == Record.NUMBER_FORMAT:
                 custom[unpack_from("<H", data)[0]] = _string(data, 2)
             elif kind == Record.CELL_STYLES_BEGIN:  # the named styles came before
@@ -93,7 +93,7 @@ class _Book:
         return codes
 
     def load(self, name: str, part: str) -> Sheet:
-        sheet = Sheet(str(self.package.path), name, epoch=self.epoch)
+        sheet = Sheet(str(self.archive.path), name, epoch=self.epoch)
         row = column = 0
         for kind, data in self.records(part):
             if kind in _ABRIDGED:

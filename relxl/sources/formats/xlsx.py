@@ -15,7 +15,7 @@ from openpyxl.utils import column_index_from_string, range_boundaries
 from python_calamine import CalamineWorkbook
 
 from relxl.plant.problems import Place
-from relxl.sources.formats.archive import Package, Tab, pieces
+from relxl.sources.formats.archive import GuardedArchive, Tab, pieces
 from relxl.sources.formats.styles import format_code
 from relxl.sources.formats.xlsx_stream import shared_strings, stream_cells
 from relxl.sources.grid.number_formats import is_telling
@@ -37,16 +37,16 @@ _CELL = re.compile(_TAG + rb"c[\s>][^>]*")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
 
 
-def xlsx_tabs(package: Package) -> list[Tab]:
-    book = _Book(package)
-    relations = package.relations(package.workbook)
+def xlsx_tabs(archive: GuardedArchive) -> list[Tab]:
+    book = _Book(archive)
+    relations = archive.relations(archive.workbook)
     tabs = []
     for sheet in book.root.iterfind("{*}sheets/{*}sheet"):
         name = sheet.attrib["name"]
         kind, part = relations.get(next((id_ for key, id_ in sheet.items() if key.endswith("}id")), ""), ("", ""))
         if kind == "worksheet":
             is_hidden = sheet.get("state", "visible") != "visible"
-            tabs.append(Tab(Place(str(package.path), name), name, partial(book.load, name, part), is_hidden))
+            tabs.append(Tab(Place(str(archive.path), name), name, partial(book.load, name, part), is_hidden))
     return tabs
 
 
@@ -71,17 +71,17 @@ class _Survey:
 
 
 class _Book:
-    def __init__(self, package: Package) -> None:
-        self.package = package
-        self.root = package.xml(package.workbook)
+    def __init__(self, archive: GuardedArchive) -> None:
+        self.archive = archive
+        self.root = archive.xml(archive.workbook)
         properties = self.root.find("{*}workbookPr")
         self.epoch = (
             EPOCH_1904 if properties is not None and properties.get("date1904") in ("1", "true") else EPOCH_1900
         )
         self.strings_size = 0
-        self.strings_part = package.related(package.workbook, "sharedStrings")
+        self.strings_part = archive.related(archive.workbook, "sharedStrings")
         if self.strings_part:
-            with package.open(self.strings_part) as stream:  # which refuses entities, and a part larger than it claims
+            with archive.open(self.strings_part) as stream:  # which refuses entities, and a part larger than it claims
                 self.strings_size = sum(map(len, pieces(stream, b">")))
 
     @cached_property
@@ -93,10 +93,10 @@ class _Book:
     @cached_property
     def codes(self) -> list[str]:
         """The number format of each cell style."""
-        part = self.package.related(self.package.workbook, "styles")
+        part = self.archive.related(self.archive.workbook, "styles")
         if part is None:
             return []
-        root = self.package.xml(part)
+        root = self.archive.xml(part)
         formats = root.iterfind("{*}numFmts/{*}numFmt")
         custom = {int(item.attrib["numFmtId"]): item.get("formatCode", "") for item in formats}
         return [format_code(int(style.get("numFmtId", 0)), custom) for style in root.iterfind("{*}cellXfs/{*}xf")]
@@ -111,26 +111,26 @@ class _Book:
     def _strings(self) -> list[str]:
         if self.strings_part is None:
             return []
-        with self.package.open(self.strings_part) as stream:
+        with self.archive.open(self.strings_part) as stream:
             return shared_strings(stream)
 
     @cached_property
     def _calamine(self) -> CalamineWorkbook:
-        with self.package.path.open("rb") as file:
+        with self.archive.path.open("rb") as file:
             return CalamineWorkbook.from_filelike(file)
 
     def load(self, name: str, part: str) -> Sheet:
-        sheet = Sheet(str(self.package.path), name, epoch=self.epoch)
+        sheet = Sheet(str(self.archive.path), name, epoch=self.epoch)
         survey = _Survey()
-        with self.package.open(part) as stream:
+        with self.archive.open(part) as stream:
             for xml in pieces(stream, b"row>"):
                 self._survey(xml, survey, sheet)
                 sheet.check_size(survey.rows - HEADER_WITHIN, survey.cells)
-        text_size = self.strings_size + max(self.package.size(part) - _MARKUP_OF_A_CELL * survey.cells, 0)
+        text_size = self.strings_size + max(self.archive.size(part) - _MARKUP_OF_A_CELL * survey.cells, 0)
         if survey.is_compact and text_size <= _MOST_TEXT:
             sheet.extend(self._calamine.get_sheet_by_name(name).to_python(skip_empty_area=False))
         else:
-            with self.package.open(part) as stream:
+            with self.archive.open(part) as stream:
                 stream_cells(stream, sheet, self._strings, self.codes)
         for (row, column), code in survey.formats.items():
             if type(number := sheet.cell(row, column)) in (int, float):

@@ -1,0 +1,1 @@
+"""What every stage works on: a sheet of cells, their text, and what their number formats say."""

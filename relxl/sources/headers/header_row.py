@@ -2,14 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
+from pathlib import Path
 
-from relxl.plant.columns import Table
+from relxl.plant.columns import EDITION, Table
 from relxl.plant.model import Cell
+from relxl.plant.names import fold
 from relxl.plant.problems import Problem, Severity
+from relxl.plant.units import MINUTES
+from relxl.sources.formats.lcm_version import stored_edition
 from relxl.sources.grid.cell_text import as_text
 from relxl.sources.grid.sheet import HEADER_WITHIN, Sheet
+from relxl.sources.headers.groups import Groups
 from relxl.sources.headers.meanings import Fit, Glossary, Heading
+from relxl.sources.headers.qualifiers import has_maximum
 
 _LOOK_FURTHER = 12  # rows below a likely header, which may be a line of a title block
 
@@ -47,6 +54,23 @@ class Layout:
         """How much the row looks like this table's header."""
         return sum(0.5 if heading.fit is Fit.LOOSE else 1 for heading in self.headings.values())
 
+    def has_all_columns(self, edition: int) -> bool:
+        """Whether each column of that edition stands under its own name, as in a table that relxl wrote."""
+        named = {heading.column for heading in self.headings.values() if heading.fit >= Fit.NAME}
+        return all(column in named for column in self.table.columns if column.edition <= edition)
+
+    @cached_property
+    def _edition(self) -> int:
+        if self.sheet.is_range:
+            return EDITION if self.has_all_columns(EDITION) else 1
+        return stored_edition(Path(self.sheet.file))
+
+    def may_be_own(self, heading: Heading) -> bool:
+        """Whether the planner may have used this header for something else, before relxl gave it a meaning."""
+        if heading.column.edition == 1 or heading.fit is Fit.MAPPED:
+            return False
+        return heading.fit is not Fit.NAME or heading.column.edition > self._edition
+
     def report(self, column: int | None, message: str, severity: Severity = "error", row: int = 0) -> None:
         self.problems.append(Problem(self.sheet.place(row or self.row, column), message, severity))
 
@@ -62,7 +86,19 @@ def find_header(sheet: Sheet, table: Table, glossary: Glossary) -> Layout:
             best = layout
         if best.score >= 2 and not best.missing and number > best.row + _LOOK_FURTHER:
             break
-    return best
+    return _under_groups(best, glossary)
+
+
+def _under_groups(layout: Layout, glossary: Glossary) -> Layout:
+    groups = Groups(layout.sheet, layout.row, layout.key_column, layout.table, glossary)
+    labels = {index: groups.whole_label(index, label) for index, label in layout.labels.items()}
+    if labels != layout.labels:
+        layout = _as_header(Layout(layout.sheet, layout.table, layout.row, layout.last_row, labels), glossary)
+    for index, heading in layout.headings.items():
+        if heading.fit is not Fit.MAPPED and (found := groups.maybe_over(index, heading, labels)):
+            message = f'"{labels[index]}" is read as {heading.column.name}. If the heading above and to its left'
+            layout.report(index, f"{message} spans it, then {found}: rename it.", "warning")
+    return layout
 
 
 def labels_of(cells: Sequence[Cell]) -> dict[int, str]:
@@ -95,12 +131,18 @@ def _as_header(layout: Layout, glossary: Glossary) -> Layout:
         for index, label in layout.labels.items()
         if not label[:1].isdigit() or glossary.is_mapped(label)
         for heading in glossary.meanings(label, layout.table)
+        if heading.fit is Fit.MAPPED
+        or not (heading.unit == MINUTES and has_maximum(label, list(layout.labels.values())))
     ]
+    descriptions = [fold(layout.labels[index]) for heading, index in claims if heading.column.key == "description"]
 
-    def strength(claim: tuple[Heading, int]) -> tuple[int, bool, int, bool]:
+    def strength(claim: tuple[Heading, int]) -> tuple[int, ...]:
         heading, index = claim
         has_other_use = sum(other == index for _, other in claims) > 1
-        return -heading.fit, bool(heading.unknown_unit), order[heading.column.key], has_other_use
+        # Of "Item" and "Material", the key is the one that has a "Material description".
+        is_described = any(text[:-1].startswith(fold(layout.labels[index])) for text in descriptions)
+        sureness = -heading.fit, bool(heading.unknown_unit)
+        return *sureness, order[heading.column.key], has_other_use, not is_described, heading.rank
 
     for heading, index in sorted(claims, key=strength):
         if index in layout.headings:

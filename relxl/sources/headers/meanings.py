@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache, lru_cache
-from unicodedata import category
 
 from relxl.plant.columns import MEASURED, NUMERIC, Column, Holds, Table
 from relxl.plant.names import Speller, fold
@@ -13,11 +12,15 @@ from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import SETTINGS, TABLES
 from relxl.plant.units import PERCENT, Unit
 from relxl.sources.grid.cell_text import tidy
+from relxl.sources.headers.qualifiers import is_doubtful_unit, qualifier, signs
 from relxl.sources.notation.dates import Order
-from relxl.sources.notation.units import PLAIN, currency, parse_unit
+from relxl.sources.notation.units import PLAIN, currency, unit_of
 
-_LONGEST_HEADER = 100
+LONGEST_HEADER = 100
+# In Russian, "в год" is "per year", and "в годах" is "in years".
+_GAP = re.compile(r"(,? (?:in|v|ve|в(?! (?:час|день|сутки|неделю|месяц|год)$))) |[ _,]+|(?=[%/·×*])")
 _BRACKETS = re.compile(r"(.*?) ?[\[({](.*)[\])}][ :*]*")
+_THE_WORD_DATE = re.compile("(date|datum|дата)$")
 _DATE_FORMAT = re.compile(r"[dmyrjtдмг]{1,4}([-./ ]+[dmyrjtдмг]{1,4}){1,2}|date|datum|дата|year|rok|jahr|год|iso|-")
 _UNUSUAL_DATE_FORMAT = re.compile(r"[yrjг]{2}[-./ ]|[yrjг]{4}[-./ ]+[dtд]")  # would pass for a usual one
 
@@ -35,9 +38,11 @@ class Fit(IntEnum):
     """How surely a header names its column."""
 
     LOOSE = 0
-    ALIAS = 1
-    NAME = 2
-    MAPPED = 3
+    TWO_WAY = 1
+    EXPORT = 2
+    ALIAS = 3
+    NAME = 4
+    MAPPED = 5
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ class Heading:
     unknown_unit: str = ""
     date_order: Order | None = None
     currency: str = ""
+    is_opposite: bool = False  # as "Censored" is of Failed
+    rank: int = 0  # among the vague headers of its column, the best first
 
     def with_unit(self, text: str) -> "Heading | None":
         """This heading in the unit that `text` names, or None if it names none that suits the column."""
@@ -62,7 +69,7 @@ class Heading:
                 return replace(self, unknown_unit=text)
             orders: dict[str, Order] = {"dm": "dmy", "tm": "dmy", "дм": "dmy", "md": "mdy"}
             return replace(self, date_order=orders.get("".join(dict.fromkeys(fold(text)))[:2]))
-        unit = parse_unit(text, self.column.holds)
+        unit = unit_of(text, self.column)
         code = currency(text) if self.column.holds is Holds.MONEY else ""
         if unit is PLAIN:
             return replace(self, currency=code or self.currency)
@@ -72,71 +79,112 @@ class Heading:
 
 
 @cache
-def _spellings(table: Table) -> dict[str, list[Heading]]:
+def spellings(table: Table) -> dict[str, list[Heading]]:
     """What each folded header can mean, the surest meaning first."""
-    spellings: dict[str, list[Heading]] = {}
+    found: dict[str, list[Heading]] = {}
     for column in table.columns:
-        for fit, names in (Fit.NAME, [column.name]), (Fit.ALIAS, column.aliases), (Fit.LOOSE, column.loose_aliases):
-            for name in names:
+        by_fit = {
+            Fit.NAME: (column.name,),
+            Fit.ALIAS: (*column.aliases, *column.opposites),
+            Fit.EXPORT: column.export_aliases,
+            Fit.TWO_WAY: column.two_way_aliases,
+            Fit.LOOSE: column.loose_aliases,
+        }
+        for fit, names in by_fit.items():
+            for rank, name in enumerate(names):
                 words, _, unit = name.partition(" [")
-                heading = Heading(column, fit, parse_unit(unit, column.holds) if unit else None, bool(unit))
-                spellings.setdefault(fold(words), []).append(heading)
-    return {words: sorted(headings, key=lambda heading: -heading.fit) for words, headings in spellings.items()}
+                heading = Heading(column, fit, unit_of(unit, column) if unit else None, bool(unit))
+                found.setdefault(fold(words), []).append(
+                    replace(heading, is_opposite=name in column.opposites, rank=rank * (fit is Fit.LOOSE))
+                )
+    return {words: sorted(headings, key=lambda heading: -heading.fit) for words, headings in found.items()}
 
 
-def _splits(label: str) -> Iterator[tuple[str, str]]:
-    """Each way to take a label as words and then a unit without brackets: "Lead time in days", "mtbf_h"."""
-    for gap in re.finditer(r",? (?:in|v|ve|в) |[ _,]+|(?=[%/·×*])", label):
+@cache
+def _needing_units(table: Table) -> dict[str, tuple[Heading, str]]:
+    """The folded headers that name a column only with a unit after them, and the start of it that they imply."""
+    return {
+        fold(words): (Heading(column, Fit.ALIAS), implied.rstrip("]"))
+        for column in table.columns
+        for words, _, implied in (name.partition(" [") for name in column.aliases_with_unit)
+    }
+
+
+def parted(label: str) -> tuple[str, str]:
+    """A label's words, and what stands in brackets after them."""
+    match = _BRACKETS.fullmatch(label[:LONGEST_HEADER])
+    return (match[1], match[2]) if match else (label, "")
+
+
+def _splits(label: str) -> Iterator[tuple[str, str, bool]]:
+    """Each way to take a label as words and then a unit without brackets, and whether an "in" marks it as one."""
+    for gap in _GAP.finditer(label):
         if unit := label[gap.end() :]:
-            yield label[: gap.start()], unit
+            yield label[: gap.start()], unit, gap[1] is not None
+
+
+def _named(words: str, table: Table) -> list[Heading]:
+    """The columns that these words name, unless a sign among them, which folding drops, makes it something else."""
+    known, folded = spellings(table), fold(words)
+    dated = known.get(_THE_WORD_DATE.sub("", folded), ())
+    found = known.get(folded) or [heading for heading in dated if heading.column.holds is Holds.DATE]
+    if not (marks := signs(words)):
+        return found
+    placed = marks if words.startswith("#") else f" {marks}"  # "# installed" is a count, and "Stock #" is none
+    unchanged = (heading for heading in found if not qualifier(placed, heading.column))
+    return [(heading.column.holds is Holds.MONEY and heading.with_unit(marks)) or heading for heading in unchanged]
+
+
+def _with_needed_unit(words: str, unit: str, table: Table) -> tuple[Heading, ...]:
+    if fold(words) not in _needing_units(table) or signs(words):
+        return ()
+    heading, implied = _needing_units(table)[fold(words)]
+    found = heading.with_unit(unit) or heading.with_unit(f"{implied} {unit}")
+    return (found,) if found and found.unit else ()
 
 
 @lru_cache(maxsize=4096)
 def meanings(label: str, table: Table) -> tuple[Heading, ...]:
     """The columns of `table` that a tidy header can name, the surest first."""
-    if len(label) > _LONGEST_HEADER:
+    if len(label) > LONGEST_HEADER:
         return ()
-    spellings = _spellings(table)
-    if whole := spellings.get(fold(label)):
-        sign = "".join(char for char in label if category(char) == "Sc")  # folding has dropped it from "Price [€]"
-        return tuple((sign and heading.with_unit(sign)) or heading for heading in whole)
-    if (match := _BRACKETS.fullmatch(label)) and (named := spellings.get(fold(match[1]))):
-        return tuple(filter(None, (_bracketed(heading, match[2]) for heading in named)))
-    for words, unit in _splits(label):
-        named = [heading for heading in spellings.get(fold(words), ()) if heading.column.holds in NUMERIC]
-        if found := tuple(filter(None, (heading.with_unit(unit) for heading in named if not unit.isdigit()))):
+    if whole := _named(label, table):
+        return tuple(whole)
+    words, text = parted(label)
+    if text and (found := _with_needed_unit(words, text, table)):
+        return found
+    if text and (named := _named(words, table)):
+        return tuple(filter(None, (_bracketed(heading, text, is_square="[" in label) for heading in named)))
+    for words, unit, is_marked in _splits(label):
+        named = [heading for heading in _named(words, table) if _may_follow(unit, heading.column, is_marked)]
+        found = tuple(filter(None, (heading.with_unit(unit) for heading in named)))
+        if found := found or _with_needed_unit(words, unit, table):
             return found
     return ()
+
+
+def _may_follow(unit: str, column: Column, is_marked: bool) -> bool:
+    return column.holds in NUMERIC and not unit.isdigit() and (is_marked or not is_doubtful_unit(unit, column))
 
 
 def sure_meanings(label: str, table: Table) -> list[Heading]:
     return [heading for heading in meanings(label, table)[:1] if heading.fit > Fit.LOOSE]
 
 
-def _bracketed(heading: Heading, text: str) -> Heading | None:
-    if found := heading.with_unit(text):
+def _bracketed(heading: Heading, text: str, is_square: bool) -> Heading | None:
+    """Square brackets hold a unit. Round ones hold a unit or a remark, as in "Lead time (min)"."""
+    if (is_square or not is_doubtful_unit(text, heading.column)) and (found := heading.with_unit(text)):
         return found
     if heading.column.holds in (Holds.DURATION, Holds.RATE):
         return replace(heading, unknown_unit=text, fit=min(heading.fit, Fit.ALIAS))
     # "Type (maker's)" is still the type, but "Stock (minimum)" is not the stock.
-    return None if heading.column.holds in MEASURED else replace(heading, fit=Fit.LOOSE)
+    is_changed = heading.column.holds in MEASURED or qualifier(text, heading.column)
+    return None if is_changed else replace(heading, fit=Fit.LOOSE)
 
 
-def resembles(label: str, table: Table) -> Column | None:
-    """The column that an unknown header is close to: a misspelling of it, or its name with more words."""
-    spellings = _spellings(table)
-    words = re.findall(r"[^\W_]+", label[:_LONGEST_HEADER])
-    stem = match[1] if (match := _BRACKETS.fullmatch(label[:_LONGEST_HEADER])) else label[:_LONGEST_HEADER]
-    close = [_nearest_spelling(fold(stem), table)]
-    close += [fold("".join(part)) for cut in range(1, len(words)) for part in (words[:-cut], words[cut:])]
-    found = [spellings[name][0] for name in close if (len(name) > 2 or name == "λ") and name in spellings]
-    telling = [heading for heading in found if heading.fit > Fit.LOOSE or heading.column.holds in NUMERIC]
-    return max(telling, key=lambda heading: heading.fit > Fit.LOOSE).column if telling else None
-
-
-@lru_cache(maxsize=1024)
-def _nearest_spelling(folded: str, table: Table) -> str:
-    return Speller(_spellings(table), likeness=0.75 if len(folded) < 6 else 0.8).nearest(folded)
+def _key(label: str) -> str:
+    """What labels must share to be the same."""
+    return fold(label) + signs(label) or label
 
 
 class Glossary:
@@ -151,15 +199,15 @@ class Glossary:
             header, _, target = (tidy(part) for part in text.rpartition("="))
             if fault := self._fault(header, target):
                 problems.append(Problem(Place(f'--map "{text}"'), fault))
-            self._targets[fold(header) or header] = target
-            self._unused[fold(header) or header] = text
+            self._targets[_key(header)] = target
+            self._unused[_key(header)] = text
         if problems:
             raise SourceError(problems)
 
     def _fault(self, header: str, target: str) -> str:
         if not header:
             return 'Write the header, "=" and its meaning, as in "drive_days=Exposure [days]".'
-        if self._targets.get(fold(header), target) != target:
+        if self._targets.get(_key(header), target) != target:
             return f'"{header}" is given two meanings. Keep one.'
         found = [heading for table in (*TABLES, SETTINGS) for heading in sure_meanings(target, table)]
         if target and not found:
@@ -171,25 +219,28 @@ class Glossary:
         """The columns of `table` that a tidy header can name, the surest first."""
         if not self._targets:
             return meanings(label, table)
-        name, unit = self._mapped_name(label)
-        if name not in self._targets:
+        target = self._targets.get(self._mapped_name(label))
+        found = sure_meanings(target or "", table)
+        if target is None or (target and not found):  # the meaning may belong to another table
             return meanings(label, table)
-        target = self._targets[name]
-        found = sure_meanings(target, table)
-        if target and not found:  # the meaning belongs to another table
-            return meanings(label, table)
-        if found and unit and found[0].unit is None:
-            found = [_bracketed(found[0], unit) or found[0]]
-        return tuple(replace(heading, fit=Fit.MAPPED) for heading in found)
+        return tuple(replace(_in_own_unit(heading, label, table), fit=Fit.MAPPED) for heading in found)
 
-    def _mapped_name(self, label: str) -> tuple[str, str]:
-        match = _BRACKETS.fullmatch(label[:_LONGEST_HEADER])
-        if match and fold(label) not in self._targets:
-            return fold(match[1]), match[2]
-        return fold(label) or label, match[2] if match else ""
+    def _mapped_name(self, label: str) -> str:
+        """A meaning for "Price" holds for "Price [€]" too, but one for "Stock" does not hold for "Stock ($)"."""
+        words, text = parted(label)
+        if not self._targets or _key(label) in self._targets:
+            return _key(label)
+        for name, rest in (fold(label), signs(label)), (_key(words), text):
+            if name in self._targets and not any(
+                qualifier(rest, heading.column) and not ("[" in label and heading.with_unit(rest))
+                for table in (*TABLES, SETTINGS)
+                for heading in sure_meanings(self._targets[name], table)
+            ):
+                return name
+        return _key(label)
 
     def is_mapped(self, label: str) -> bool:
-        return self._mapped_name(label)[0] in self._targets
+        return bool(self._targets) and self._mapped_name(label) in self._targets
 
     def knows(self, label: str) -> bool:
         return any(self.meanings(label, table) for table in (*TABLES, SETTINGS))
@@ -197,7 +248,7 @@ class Glossary:
     def note_header(self, label: str) -> None:
         """Records that a table which was read has this header."""
         self._seen.add(label)
-        self._unused.pop(self._mapped_name(label)[0], None)
+        self._unused.pop(self._mapped_name(label), None)
 
     def unused(self) -> list[Problem]:
         """An error for each meaning that was given to a header which no table has."""
@@ -209,7 +260,21 @@ class Glossary:
         ]
 
 
+def _in_own_unit(heading: Heading, label: str, table: Table) -> Heading:
+    """A meaning that was given without a unit, in the unit that the header states or implies."""
+    if heading.unit or heading.is_opposite:
+        return heading
+    own = next((found for found in meanings(label, table) if found.column is heading.column), None)
+    text = parted(label)[1]
+    return own or (_bracketed(heading, text, is_square=True) if text else None) or heading
+
+
 def unit_fault(heading: Heading) -> str:
     if not heading.unknown_unit:
         return ""
-    return f'The unit of {heading.column.name} is "{heading.unknown_unit}". Use {UNIT_CHOICES[heading.column.holds]}.'
+    column = heading.column
+    choices = "[%], [h/day], [h/week] or [h/year]" if column.is_share_of_time else UNIT_CHOICES[column.holds]
+    cure = f"Use {choices}" + ", and convert the numbers to it" * (column.holds in (Holds.DURATION, Holds.RATE))
+    if is_doubtful_unit(heading.unknown_unit, column) and column.holds is Holds.DURATION:
+        cure = "That may be minutes or a minimum. For minutes, write [minutes]. For a minimum, rename the column"
+    return f'The unit of {column.name} is "{heading.unknown_unit}". {cure}.'

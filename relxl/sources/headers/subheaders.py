@@ -8,6 +8,7 @@ from relxl.plant.names import fold
 from relxl.sources.grid.cell_text import is_dash
 from relxl.sources.headers.header_row import Layout, labels_of
 from relxl.sources.headers.meanings import Heading
+from relxl.sources.headers.qualifiers import has_maximum, is_doubtful_unit
 
 _UNITS_ROW_LABELS = frozenset(map(fold, ["", "unit", "units", "text", "jednotka", "jednotky", "Einheit", "ед. изм."]))
 _NO_FIGURES = re.compile(r"(1 ?/)?\D+(-1)?")  # days, 1/h, h-1
@@ -35,10 +36,17 @@ def _texts(layout: Layout, number: int) -> dict[int, str]:
 def _measured(layout: Layout, texts: dict[int, str]) -> dict[int, Heading | None]:
     """The headings of numbers and dates that have a text, each in that unit, or None if the text is no unit."""
     return {
-        index: heading.with_unit(texts[index]) if _POWER_OF_TEN.match(texts[index]) else None
+        index: heading.with_unit(texts[index]) if _may_be_unit(texts[index], heading, texts) else None
         for index, heading in layout.headings.items()
         if index in texts and heading.column.holds in MEASURED
     }
+
+
+def _may_be_unit(text: str, heading: Heading, row: dict[int, str]) -> bool:
+    """Under "Stock", "No." goes on with the header, and so does "min" where the row has a "max"."""
+    if heading.column.holds is Holds.COUNT and is_doubtful_unit(text, heading.column):
+        return heading.column.key != "stock"
+    return _POWER_OF_TEN.match(text) is not None and not has_maximum(text, list(row.values()))
 
 
 def _pass_column_numbers(layout: Layout) -> None:

@@ -21,6 +21,7 @@ _GROUPED = {
     "point": re.compile(r"(\d*|[1-9]\d{0,2}([, '’])\d{3}(?:\2\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?"),
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}([. '’])\d{3}(?:\2\d{3})*)(?:,(\d*))?"),
 }
+_TRAILING_MINUS = re.compile(r"-( \D+)?")  # as SAP writes it; "6-8" is a range
 _SIGNS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–", "0123456789---")
 
 
@@ -44,6 +45,8 @@ def parse_number(text: str) -> Written | None:
     Written(point=None, comma=1234.5, unit='Kč')
     >>> parse_number("1.234")
     Written(point=1.234, comma=1234.0, unit='')
+    >>> parse_number("1.640,00-")
+    Written(point=None, comma=-1640.0, unit='')
     """
     if not text.isascii():
         text = re.sub(r"(?<=[x×*·]10)(?=[⁻⁰¹²³⁴-⁹])|(?<=[x×*·] 10)(?=[⁻⁰¹²³⁴-⁹])", "^", text)
@@ -52,9 +55,13 @@ def parse_number(text: str) -> Written | None:
     parts = _PARTS.fullmatch(text) if len(text) < 100 else None
     if not parts:
         return None
-    after = parts["after"]
+    before, sign, after = parts["before"], parts["sign"], parts["after"]
     if parts["digits"][-1] in ".,":  # a price: 1200,- Kč
         after = after.lstrip("-")
+    elif not sign and _TRAILING_MINUS.fullmatch(after):
+        sign, after = "-", after[1:]
+    elif (before, sign, after) == ("(", "", ")"):  # as accountants write it
+        before, sign, after = "", "-", ""
     readings: list[float | None] = []
     for grouped in _GROUPED.values():
         match = grouped.fullmatch(parts["digits"])
@@ -63,11 +70,11 @@ def parse_number(text: str) -> Written | None:
             readings.append(None)
             continue
         whole = re.sub(r"\D", "", match[1])
-        readings.append(float(f"{parts['sign']}0{whole}.{match[3] or 0}e{parts['power'] or 0}"))
+        readings.append(float(f"{sign}0{whole}.{match[3] or 0}e{parts['power'] or 0}"))
     point, comma = readings
     if point is None and comma is None:
         return None
-    return Written(point, comma, f"{parts['before'].strip()} {after.strip()}".strip())
+    return Written(point, comma, f"{before.strip()} {after.strip()}".strip())
 
 
 def decimal_marks(cells: Iterable[Cell]) -> set[Mark]:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from relxl.plant import units
-from relxl.plant.columns import Holds
+from relxl.plant.columns import Column, Holds
 from relxl.plant.names import without_accents
 from relxl.plant.units import Unit
 
@@ -13,14 +13,16 @@ PLAIN = Unit("", 1.0)
 
 # "m" is missing on purpose: it may be minutes or months.
 _TIME_WORDS = {
-    Unit("minutes", 1 / 60): "min mins minute minutes minut minuty minuten мин минут",
-    units.HOURS: "h hr hrs hour hours hod hodin hodina hodiny hodinu hodinach std stunde stunden ч час часа часов часы",
-    units.DAYS: "d day days den dny dni dnu dnech tag tage tagen д дн день дня дней дни сут сутки суток",
-    units.WEEKS: "w wk wks week weeks tyd tyden tydny tydnu wo woche wochen нед неделя недели недель",
-    units.MONTHS: (
-        "mo mon mos mth mths month months mes mesic mesice mesicu monat monate monaten мес месяц месяца месяцев"
+    units.MINUTES: "min mins minute minutes minut minuty minuten мин минут",
+    units.HOURS: (
+        "h hr hrs hour hours hod hodin hodina hodiny hodinu hodinach std stunde stunden ч час часа часов часы часах"
     ),
-    units.YEARS: "a y yr yrs year years annum r rok roky roku let letech jahr jahre jahren г год года годы лет",
+    units.DAYS: "d day days den dny dni dnu dnech tag tage tagen д дн день дня дней дни днях сут сутки суток",
+    units.WEEKS: "w wk wks week weeks tyd tyden tydny tydnu wo woche wochen нед неделя недели недель неделю неделях",
+    units.MONTHS: (
+        "mo mon mos mth mths month months mes mesic mesice mesicu monat monate monaten мес месяц месяца месяцев месяцах"
+    ),
+    units.YEARS: "a y yr yrs year years annum r rok roky roku let letech jahr jahre jahren г год года годы годах лет",
 }
 _TIMES = {without_accents(word): unit for unit, words in _TIME_WORDS.items() for word in words.split()}
 _MULTIPLES = {
@@ -135,6 +137,22 @@ def parse_unit(text: str, holds: Holds) -> Unit | None:
         return PLAIN if _PIECES.fullmatch(text) else None
     parse = {Holds.DURATION: _duration, Holds.RATE: _rate, Holds.MONEY: _money}.get(holds)
     return parse(text) if parse else None
+
+
+def unit_of(text: str, column: Column) -> Unit | None:
+    """As `parse_unit`, with the units that suit only this column: "EUR per hour", "% per year", "h/week"."""
+    amount, per, time = (part.strip() for part in _spelled_plainly(text[:60]).rpartition("/"))
+    span = _duration(time) if per and (column.per or column.is_share_of_time) else None
+    if span and column.is_share_of_time:
+        running = _duration(amount)
+        return running and Unit(f"{running.name}/{span.name.removesuffix('s')}", running.factor / span.factor)
+    if span is None or column.per is None:
+        return parse_unit(text, column.holds)
+    unit = parse_unit(amount, column.holds)
+    if unit is None or span == column.per:
+        return unit
+    name = f"{unit.name} per {span.name.removesuffix('s')}".strip()
+    return Unit(name, unit.factor * column.per.factor / span.factor) if column.holds is Holds.MONEY else None
 
 
 def without_percent(unit: Unit) -> Unit | None:

@@ -15,8 +15,10 @@ from relxl.plant.tables import SETTINGS
 from relxl.sources.columns.column_reader import ColumnReader, Context, Notation
 from relxl.sources.grid.cell_text import as_text, is_dash, shown
 from relxl.sources.grid.sheet import HEADER_WITHIN, Sheet
-from relxl.sources.headers.header_row import find_header, labels_of
-from relxl.sources.headers.meanings import Fit, Glossary, Heading, resembles, unit_fault
+from relxl.sources.headers.header_row import Layout, find_header, labels_of
+from relxl.sources.headers.meanings import Fit, Glossary, Heading, unit_fault
+from relxl.sources.headers.near_misses import changed_by, resembles
+from relxl.sources.tables.own_columns import misfit, used_note
 from relxl.sources.tables.table_reader import column_reader
 
 _HEADER = Table(
@@ -104,51 +106,68 @@ def _read_sheet(
     read: SettingsRead, sheet: Sheet, overrides: Mapping[str, str], glossary: Glossary, notation: Notation
 ) -> None:
     header_row, entries = _entries(sheet, glossary)
-    named = dict(_named(read, sheet, entries, glossary))
+    layout = Layout(sheet, SETTINGS)
+    named = dict(_named(read, layout, entries, glossary))
     cells = {entry: sheet.cell(entry.row, entry.column) for entry in named}
     numbers = [cells[entry] for entry, heading in named.items() if heading.column.holds in NUMERIC]
     dates = [cells[entry] for entry, heading in named.items() if heading.column.holds is Holds.DATE]
     context = Context(sheet, notation, [numbers], dates)
-    readings = {}
+    readings, used = {}, {}
     for entry, heading in named.items():
-        reader = column_reader(heading, [cells[entry]], context)
+        if layout.may_be_own(heading) and heading.column.key not in overrides:
+            name = heading.column.name
+            if found := misfit(column_reader(heading, [cells[entry]], context)):
+                message = f'"{entry.label}" is taken for a setting of your own, and is not read. {found[1]}'
+                read.report(entry.place, f"{message} If it is not the {name} that relxl means, rename it.", "warning")
+                continue
+            if as_text(cells[entry]):
+                used[entry.place] = entry.label, name
+        reader = column_reader(heading, [cells[entry]], context, entry.label)
         # A value that a flag overrides is still read, for its unit, but what is wrong with it does not matter.
         (SettingsRead() if heading.column.key in overrides else read).take(reader, sheet.place(entry.row, entry.column))
         remark = "; ".join(reader.remarks)
         readings[heading.column.key] = Reading(entry.label, entry.column, reader.unit, entry.row, remark)
+    if used:
+        read.report(next(iter(used)), used_note(used.values()), "note")
     read.origin = Origin(sheet.file, sheet.name, header_row, readings, sheet.stored_rows())
 
 
 def _named(
-    read: SettingsRead, sheet: Sheet, entries: list[_Entry], glossary: Glossary
+    read: SettingsRead, layout: Layout, entries: list[_Entry], glossary: Glossary
 ) -> Iterator[tuple[_Entry, Heading]]:
     """The entries that name a setting. The others are reported."""
+    sheet = layout.sheet
     seen: dict[str, _Entry] = {}
     for entry in entries:
         glossary.note_header(entry.label)
         value = sheet.cell(entry.row, entry.column)
         found = glossary.meanings(entry.label, SETTINGS)
         if not found:
-            if as_text(value) and (column := resembles(entry.label, SETTINGS)):
-                read.report(entry.place, f'"{entry.label}" is no setting. If it means {column.name}, write that.')
+            if as_text(value) and not glossary.is_mapped(entry.label) and (near := resembles(entry.label, SETTINGS)):
+                changed = changed_by(entry.label, near.column, SETTINGS)
+                cure = f"If it means {near.column.name}, write that."
+                cure = f"It is not {near.column.name}: {changed}. Move it to a sheet of your own." if changed else cure
+                severity: Severity = "error" if near.column.edition == 1 else "warning"
+                read.report(entry.place, f'"{entry.label}" is no setting. {cure}', severity)
             elif as_text(value):
                 what = f'"{entry.label}"' if entry.label else f"The value {shown(value)} has no name, and"
                 read.report(entry.place, f"{what} is not read. The settings are {_NAMES}.", "warning")
             continue
         heading = _in_unit(found[0], entry.unit)
         first = seen.setdefault(heading.column.key, entry)
+        severity = "warning" if layout.may_be_own(heading) else "error"
         if first is not entry:
-            read.report(entry.place, f"{heading.column.name} is also set in {first.place.cell}. Delete one.")
+            read.report(entry.place, f"{heading.column.name} is also set in {first.place.cell}. Delete one.", severity)
         elif fault := unit_fault(heading):
-            read.report(entry.place, fault)
+            read.report(entry.place, fault, severity)
         elif sheet.separator and (rest := _split_off(sheet, entry)):
             message = (
                 f"{heading.column.name} is {shown(value)}, and {rest} follows it. If that is one number, quote it."
             )
-            read.report(entry.place, message)
+            read.report(entry.place, message, severity)
         elif entry.other_value:
             message = f"{heading.column.name} is {shown(value)}, but there is a value in {entry.other_value.cell}."
-            read.report(entry.place, f"{message} Give each setting one value, next to its name.")
+            read.report(entry.place, f"{message} Give each setting one value, next to its name.", severity)
         else:
             yield entry, heading
     if sheet.rows and not entries:

@@ -16,6 +16,8 @@ from relxl.sources.grid.cell_text import as_text
 from relxl.sources.grid.sheet import UNCALCULATED, as_stored
 from relxl.sources.headers.header_row import Layout
 from relxl.sources.headers.meanings import Heading
+from relxl.sources.tables.life_ends import settle_life_ends
+from relxl.sources.tables.own_columns import take_what_fits
 from relxl.sources.tables.record_rows import Body
 
 
@@ -30,21 +32,31 @@ class TableRead:
     unread: set[int] = field(default_factory=set)
 
 
-def column_reader(heading: Heading, cells: list[Cell], context: Context) -> ColumnReader:
+def column_reader(heading: Heading, cells: list[Cell], context: Context, label: str = "") -> ColumnReader:
     if heading.column.holds is Holds.DATE:
-        return DateReader(heading, cells, context)
-    return (QuantityReader if heading.column.holds in NUMERIC else ColumnReader)(heading, cells, context)
+        return DateReader(heading, cells, context, label)
+    return (QuantityReader if heading.column.holds in NUMERIC else ColumnReader)(heading, cells, context, label)
 
 
 def read_table(layout: Layout, notation: Notation) -> TableRead:
     """Reads the records under a header that has all its required columns."""
-    sheet, body = layout.sheet, Body(layout)
+    # What may be a column of the planner's own has no say in which rows are records.
+    on_trial = {index: heading for index, heading in layout.headings.items() if layout.may_be_own(heading)}
+    layout.headings = {index: heading for index, heading in layout.headings.items() if index not in on_trial}
+    sheet, body, reported = layout.sheet, Body(layout), len(layout.problems)
     numbers, problems = list(body.rows), body.problems
     columns = body.columns()
+    context = Context(sheet, notation, [columns[i] for i, h in layout.headings.items() if h.column.holds in NUMERIC])
+
+    def reader_of(index: int, heading: Heading) -> ColumnReader:
+        return column_reader(heading, columns[index], context, layout.labels[index])
+
+    settle_life_ends(layout, lambda index, heading: reader_of(index, heading).read())
+    take_what_fits(layout, {index: reader_of(index, heading) for index, heading in on_trial.items()}, numbers)
+    problems += layout.problems[reported:]
     cells = {index: columns.pop(index) for index in sorted(layout.headings)}
     if layout.table is STRUCTURE:
         _continue_nodes(layout, cells)
-    context = Context(sheet, notation, [cells[i] for i in cells if layout.headings[i].column.holds in NUMERIC])
     values: dict[str, Any] = {}
     readings, unread = {}, set()
     for index in cells:
@@ -53,7 +65,7 @@ def read_table(layout: Layout, notation: Notation) -> TableRead:
             readings[heading.column.key] = Reading(layout.labels[index], index)
             unread.add(index)
             continue
-        reader = column_reader(heading, cells[index], context)
+        reader = column_reader(heading, cells[index], context, layout.labels[index])
         values[heading.column.key] = reader.read()
         readings[heading.column.key] = Reading(
             layout.labels[index], index, reader.unit, None, "; ".join(reader.remarks)

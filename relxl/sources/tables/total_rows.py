@@ -42,11 +42,13 @@ class Totals:
 
     def _candidates(self) -> Iterator[int]:
         for position, key in enumerate(self._keys):
-            if key is None or (isinstance(key, str) and (is_dash(key) or _ANY.search(key.lower()))):
+            if key is None or (isinstance(key, str) and (is_dash(key) or _is_starred(key) or _ANY.search(key.lower()))):
                 yield position
 
     def _is_total(self, position: int) -> bool:
         key = as_text(self._keys[position]).lower()
+        if _is_starred(key):
+            return True
         if is_dash(key):
             labels = [as_text(cell).lower() for cell in self._rows[position] if isinstance(cell, str)]
             is_last = position == len(self._rows) - 1 > 1
@@ -84,6 +86,11 @@ class Totals:
         if isclose(total, sums[position] - sums[section], rel_tol=1e-6):
             return True
         return isclose(total, sums[position] - sum(sums[at + 1] - sums[at] for at in self.positions), rel_tol=1e-6)
+
+
+def _is_starred(key: str) -> bool:
+    """SAP's lists mark their sums with a star for each level."""
+    return "*" in key and not key.strip("* ")
 
 
 def _amount(cell: Cell) -> float:

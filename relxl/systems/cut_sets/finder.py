@@ -6,7 +6,9 @@ from heapq import heappop, heappush
 from itertools import count, islice
 from typing import Any, NamedTuple
 
+from relxl.systems.cut_sets.leading import leading_of_diagram, leading_of_tangle
 from relxl.systems.cut_sets.set_diagrams import Family, minimal_changes, outcome
+from relxl.systems.results.bounds import Bounded
 from relxl.systems.results.importance import Snapshot
 from relxl.systems.solver.diagram_arrays import TERMINALS, TRUE, Diagram
 
@@ -19,10 +21,13 @@ class MinimalSet(NamedTuple):
 
 
 class MinimalSets(NamedTuple):
-    """The most probable sets, how many there are in all, and the sum of all their probabilities."""
+    """The most probable sets, how many there are in all, and the sum of all their probabilities.
+
+    Of a node that is too tangled, they are the most probable that were found; `total` is then None and `bound` NaN.
+    """
 
     likeliest: list[MinimalSet]
-    total: int
+    total: int | None
     bound: float
 
 
@@ -46,33 +51,54 @@ class SetFinder:
         self._r, self._q = (side.tolist() for side in snapshot.slots)
         self._names = list(self._logic.events)
         self._standbys = {standby.slot for standby in self._logic.standbys}
+        self._bounded = Bounded(snapshot)
         self._families: dict[tuple[Diagram, tuple[bool, ...]], tuple[bool, Family | None]] = {}
 
     def find(self, output: int, most: int) -> MinimalSets | None:
-        """The sets of one output, with at most `most` of them listed; None if it is too tangled."""
-        if self._logic.tangled[output]:
+        """The sets of one output, with at most `most` of them listed; None if it is too tangled to find any."""
+        logic, root, complete = self._logic, self._logic.outputs[output], True
+        if logic.tangled[output] and self._paths:
             return None
-        root = self._logic.outputs[output]
         sets: dict[int, _Sets] = {}
         failed: dict[int, bool] = {}
-        for slot in self._logic.tree(root):
-            block = self._logic.slots[slot]
-            if block is None:
+        for slot in logic.tree(root):
+            inputs = logic.inputs(slot)
+            if logic.slots[slot] is None and slot not in logic.unsolved:
                 p = (self._r if self._paths else self._q)[slot]
                 failed[slot], sets[slot] = self._paths, _Sets(1, p, _cost(p), p)
                 continue
-            key = block.diagram, tuple(failed[each] for each in block.inputs)
-            if key not in self._families:
-                self._families[key] = outcome(*key), minimal_changes(*key, self._logic.compiler.patience)
-            failed[slot], family = self._families[key]
+            states = tuple(failed[each] for each in inputs)
+            failed[slot], family = self._all(slot, states)
+            if family is None:
+                complete, family = False, self._leading(slot, states, [sets[each].cost for each in inputs], most)
             if family is None:
                 return None
-            factor = self._standby_factor(slot, block.inputs) if slot in self._standbys else 1.0
-            sets[slot] = _combined(family, block.inputs, sets, factor)
+            factor = self._standby_factor(slot, inputs) if slot in self._standbys else 1.0
+            sets[slot] = _combined(family, inputs, sets, factor)
         if failed[root] != self._paths:  # through a NOT, a node can be failed while everything works
             return MinimalSets([MinimalSet((), 1.0)], 1, 1.0)
         likeliest = list(islice(self._best_first(root, sets), min(most, sets[root].total)))
-        return MinimalSets(likeliest, sets[root].total, sets[root].bound)
+        if complete:
+            return MinimalSets(likeliest, sets[root].total, sets[root].bound)
+        return MinimalSets(likeliest, None, math.nan) if likeliest else None
+
+    def _all(self, slot: int, states: tuple[bool, ...]) -> tuple[bool, Family | None]:
+        """Whether a slot is failed in these states of its inputs, and all the minimal sets that change that."""
+        if (block := self._logic.slots[slot]) is None:
+            return False, None
+        if (key := (block.diagram, states)) not in self._families:
+            self._families[key] = outcome(*key), minimal_changes(*key)
+        return self._families[key]
+
+    def _leading(self, slot: int, states: tuple[bool, ...], costs: list[float], most: int) -> Family | None:
+        costs = [min(cost, _IMPOSSIBLE) for cost in costs]
+        if block := self._logic.slots[slot]:
+            return leading_of_diagram(block.diagram, states, costs, most)
+        tangle = self._logic.tangles.get(slot)
+        pruned = self._bounded.pruned(tangle) if tangle else None
+        if tangle and pruned and pruned.within is None:  # too large to keep
+            pruned = self._bounded.pruned(tangle, coarseness=6)
+        return leading_of_tangle(tangle.module, pruned, states, costs, most) if tangle and pruned else None
 
     def _standby_factor(self, slot: int, inputs: tuple[int, ...]) -> float:
         """A standby node has the sets of a parallel one, as much more or less likely as the node itself is."""

@@ -1,16 +1,17 @@
 """The minimal sets of one diagram, as a zero-suppressed diagram: millions of sets in thousands of nodes."""
 
+import sys
 from typing import NamedTuple
 
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
-from relxl.systems.isolation import Patience
 from relxl.systems.model.refusal import TooTangledError
-from relxl.systems.solver.diagram_arrays import FALSE, TERMINALS, TRUE, Diagram
-from relxl.systems.solver.oxidd_managers import LOCAL_NODES, MOST_KEPT, MOST_NODES, exported, local_manager, new_manager
+from relxl.systems.solver.diagram_arrays import FALSE, MOST_KEPT, TERMINALS, TRUE, Diagram
+from relxl.systems.solver.oxidd_managers import LOCAL_NODES, exported, local_manager, new_manager, on_deep_stack
 
-_LOCAL_DEPTH = 200  # variables, each of which is a level of Python's recursion
+_LOCAL_DEPTH = 200  # variables, each of which is a level of recursion
+_MOST_NODES = 1 << 24
 _MOST_STEPS = 11_000_000
 
 
@@ -32,19 +33,27 @@ def outcome(diagram: Diagram, states: tuple[bool, ...]) -> bool:
     return bool(node)
 
 
-def minimal_changes(diagram: Diagram, states: tuple[bool, ...], patience: Patience) -> Family | None:
+def minimal_changes(diagram: Diagram, states: tuple[bool, ...]) -> Family | None:
     """The minimal sets of variables whose change from `states` changes the outcome; None if too tangled.
 
     From all working these are the minimal cut sets, and from all failed the minimal path sets.
     """
     solve = _of_monotone if diagram.monotone and len(set(states)) == 1 else _of_any
     found = solve(diagram, states, False) if diagram.width <= _LOCAL_DEPTH and len(diagram) < LOCAL_NODES // 4 else None
-    return found or patience.run(solve, diagram, states, True)
+    if found:
+        return found
+    usual = sys.getrecursionlimit()
+    sys.setrecursionlimit(usual + 4 * diagram.width)
+    try:
+        return on_deep_stack(lambda: solve(diagram, states, True))
+    finally:
+        sys.setrecursionlimit(usual)
 
 
 def _of_monotone(diagram: Diagram, states: tuple[bool, ...], large: bool) -> Family | None:
     """Where no change undoes another, a set needs a variable unless that very set is also minimal without it."""
-    manager = new_manager(ZBDDManager, MOST_NODES, diagram.width) if large else local_manager(ZBDDManager)
+    nodes = min(max(64 * len(diagram), 1 << 20), _MOST_NODES)
+    manager = new_manager(ZBDDManager, nodes, diagram.width) if large else local_manager(ZBDDManager)
     sets = [manager.base(), manager.empty()] if outcome(diagram, states) else [manager.empty(), manager.base()]
     try:
         singletons = [manager.singleton(variable) for variable in range(diagram.width)]

@@ -136,3 +136,8 @@ def junctions_reached(links: Iterable[Link]) -> list[str]:
                 seen.add(end)
                 reached.append(end)
     return reached
+
+
+def common_cause(group: str) -> str:
+    """The name of the event that fails a whole CCF group."""
+    return f"{group} (common cause)"

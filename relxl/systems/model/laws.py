@@ -1,5 +1,6 @@
 """How the chance that a component has failed grows with time. Times are in hours and rates are per hour."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -8,20 +9,47 @@ import numpy as np
 from relxl import arguments
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_YEAR
-from relxl.systems.solver.evaluation import Chances
-from relxl.systems.solver.gates_to_circuit import common_cause
+from relxl.systems.model.chances import Chances
+from relxl.systems.model.gates import common_cause
 
 
 class Law(NamedTuple):
     """A Weibull law of scale 1 / `rate` for a unit that works at `age`, or else a fixed `probability` of failure.
 
-    A rate of NaN is unknown. The fields are numbers, or arrays for many laws at once.
+    A constant hazard `random` adds to the Weibull law. A unit with a finite `restore_time` is repaired on line, and
+    one with a `test_interval` above 0 is tested between outages. A rate of NaN is unknown. The fields are numbers,
+    or arrays for many laws at once.
     """
 
     rate: Any = 0.0
     shape: Any = 1.0
     age: Any = 0.0
     probability: Any = 0.0
+    random: Any = 0.0
+    restore_time: Any = math.inf
+    test_interval: Any = 0.0
+
+    def repaired(self, restore_time: float) -> "Law":
+        """The same unit, if a failure is noticed at once and mended in so many hours while the plant runs."""
+        return self.untended._replace(restore_time=float(arguments.non_negative("restore_time", restore_time)))
+
+    def tested(self, interval: float) -> "Law":
+        """The same unit, if a failure stays hidden until a test, and there is one every so many hours."""
+        return self.untended._replace(test_interval=float(arguments.positive("interval", interval)))
+
+    @property
+    def untended(self) -> "Law":
+        """Without its repairs and tests."""
+        return self._replace(restore_time=math.inf, test_interval=0.0)
+
+    @property
+    def is_repaired(self) -> Any:
+        """Whether repair counts. It does not for early failures, since a mended unit is then worse than before."""
+        return (self.restore_time < math.inf) & (self.shape >= 1) & (self.rate > 0)
+
+    @property
+    def is_tested(self) -> Any:
+        return (self.test_interval > 0) & (self.rate > 0)
 
     @np.errstate(all="ignore")
     def cumulative_hazard(self, t: Floats) -> Floats:
@@ -32,18 +60,28 @@ class Law(NamedTuple):
             # As a share of the hazard since new: the difference itself would cancel for an old unit.
             to_come = np.where(t > 0, -np.expm1(-self.shape * np.log1p(t / self.age)), 0.0)
             grown = np.minimum((self.rate * (self.age + t)) ** self.shape, 1e300) * to_come
-        return np.asarray(grown - np.log1p(-self.probability))
+        return np.asarray(grown + self.random * t - np.log1p(-self.probability))
 
     @np.errstate(all="ignore")
     def hazard(self, t: Floats) -> Floats:
         hazard = self.shape * self.rate * (self.rate * (self.age + t)) ** (self.shape - 1)
-        return np.where(self.rate == 0, 0.0, np.minimum(hazard, 1e300))
+        return np.where(self.rate == 0, 0.0, np.minimum(hazard + self.random, 1e300))
 
     @np.errstate(all="ignore")
     def time_of(self, cumulative_hazard: Floats) -> Floats:
         """When a single law reaches a cumulative hazard; 0 if it does not vary with time."""
         if self.rate == 0:
             return np.zeros_like(cumulative_hazard)
+        if self.random == 0:
+            return self._time_of_wear(cumulative_hazard)
+        # Either part alone would take longer. From there Newton's steps in log t close in.
+        t = np.minimum(self._time_of_wear(cumulative_hazard), cumulative_hazard / self.random)
+        for _ in range(8):
+            reached = self.cumulative_hazard(t)
+            t = t * np.nan_to_num((cumulative_hazard / reached) ** (reached / (t * self.hazard(t))), nan=1.0)
+        return np.asarray(t)
+
+    def _time_of_wear(self, cumulative_hazard: Floats) -> Floats:
         if self.age == 0:
             return np.asarray(cumulative_hazard ** (1 / self.shape) / self.rate)
         growth = cumulative_hazard / (self.rate * self.age) ** self.shape
@@ -56,7 +94,8 @@ class Law(NamedTuple):
 
     def share(self, fraction: float) -> "Law":
         """The law of a fraction of the failures."""
-        return self._replace(rate=self.rate * fraction ** (1 / self.shape), probability=self.probability * fraction)
+        rate = self.rate * fraction ** (1 / self.shape)
+        return self._replace(rate=rate, probability=self.probability * fraction, random=self.random * fraction)
 
 
 UNKNOWN, PERFECT, FAILED = Law(np.nan), Law(), Law(probability=1.0)
@@ -67,10 +106,11 @@ def exponential(rate: float) -> Law:
     return Law(float(arguments.non_negative("rate", rate)))
 
 
-def weibull(shape: float, scale_h: float, age: float = 0.0) -> Law:
-    """A unit that wears out (shape above 1), and is known to work at its `age`."""
+def weibull(shape: float, scale_h: float, age: float = 0.0, random_rate: float = 0.0) -> Law:
+    """A unit that wears out (shape above 1), is known to work at its `age`, and may also fail at a constant rate."""
     rate = 1 / float(arguments.positive("scale_h", scale_h))
-    return Law(rate, float(arguments.positive("shape", shape)), float(arguments.non_negative("age", age)))
+    shape, age = float(arguments.positive("shape", shape)), float(arguments.non_negative("age", age))
+    return Law(rate, shape, age, random=float(arguments.non_negative("random_rate", random_rate)))
 
 
 def fixed(probability: float) -> Law:
@@ -102,11 +142,17 @@ class CommonCause(NamedTuple):
 def event_laws(laws: Mapping[str, Law], causes: Mapping[str, CommonCause]) -> dict[str, Law]:
     """The laws of the independent events: each component's own failures, and the common causes.
 
-    Where members differ, the common cause follows the one that is most likely to fail within a year.
+    Where members differ, the common cause follows the one that is most likely to fail within a year. It is found
+    and mended as late as the slowest of them.
     """
     events = dict(laws)
     for group, (members, beta) in causes.items():
-        risks = stacked(laws[name] for name in members).cumulative_hazard(np.array(HOURS_PER_YEAR))
+        each = stacked(laws[name] for name in members)
+        worst = laws[members[int(np.argmax(each.cumulative_hazard(np.array(HOURS_PER_YEAR))))]]  # NaN comes first
+        hidden = each.test_interval[each.restore_time == math.inf]
+        interval = float(hidden.max(initial=0.0)) if hidden.all() else 0.0
         events.update({name: laws[name].share(1 - beta) for name in members})
-        events[common_cause(group)] = laws[members[int(np.argmax(risks))]].share(beta)  # argmax picks a NaN first
+        events[common_cause(group)] = worst.share(beta)._replace(
+            restore_time=float(each.restore_time.max()), test_interval=interval
+        )
     return events

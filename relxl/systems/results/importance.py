@@ -8,9 +8,10 @@ import numpy as np
 
 from relxl import progress
 from relxl.arguments import Floats
+from relxl.systems.model.chances import Chances
 from relxl.systems.model.laws import FAILED, PERFECT, Law
 from relxl.systems.results.chances_over_time import Model, standby_life
-from relxl.systems.solver.evaluation import Chances, Conditionals
+from relxl.systems.solver.evaluation import Conditionals
 
 _TIE = 1e-9  # shares that differ by less differ by rounding alone
 

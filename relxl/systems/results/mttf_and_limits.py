@@ -61,6 +61,7 @@ def _log_span(events: Law) -> tuple[float, float]:
     with np.errstate(divide="ignore"):
         # An old unit fails sooner than its scale says, at about the hazard that it has reached.
         log_rate = np.log(rate) + np.maximum(shape - 1, 0) * np.maximum(np.log(rate * age), 0) + np.log(shape).clip(0)
+        log_rate = np.maximum(log_rate, np.log(events.random[ageing, 0]))
     crowd = np.log(len(rate)) / np.minimum(shape, 1)
     start, end = np.min(-log_rate - crowd - 13 / np.minimum(shape, 1) ** 0.5), np.max(2.5 / shape - np.log(rate))
     return float(max(start, -600)), float(min(end, 630))

@@ -5,11 +5,11 @@ from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.special import betainc, expit, gammainc, gammaincc
 
 from relxl.arguments import Floats
+from relxl.special import betainc, expit, gammainc, gammaincc
+from relxl.systems.model.chances import Chances
 from relxl.systems.model.laws import FAILED, PERFECT, Law, chances, cumulative_hazard
-from relxl.systems.solver.evaluation import Chances
 
 _STEEPEST = 40.0
 _LEAST, _MOST = 1e-80, 600.0  # the cumulative hazards that a table covers
@@ -42,7 +42,7 @@ class Standby(NamedTuple):
             return chances(np.zeros_like(t))
         if len(units) == 1:
             return chances(first.cumulative_hazard(t))
-        if isinstance(first, Law) and first == Law(first.rate) and len(set(units)) == 1:
+        if isinstance(first, Law) and first.untended == Law(first.rate) and len(set(units)) == 1:
             return _equal_exponentials(len(units), first.rate * t, self.dormancy)
         for unit in units[1:-1]:
             first = _joined(first, unit, self.dormancy)

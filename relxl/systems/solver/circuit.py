@@ -1,7 +1,7 @@
 """The logic of one system, reduced to thresholds and NOT over independent events, and split into modules."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from relxl.systems.model.graph import inputs_first
@@ -33,6 +33,7 @@ class Circuit:
         self.gates: dict[int, Threshold] = {}
         self.sealed: set[int] = set()
         self._known: dict[tuple[int, ...], int] = {}
+        self._states: dict[int, bool] = {}  # of the constants
 
     def add(self, gate: Threshold) -> int:
         vertex = -1 - len(self.gates)
@@ -40,12 +41,28 @@ class Circuit:
         return vertex
 
     def at_least(self, k: int, *inputs: int) -> int:
-        """The vertex of a threshold, or of a NOT. Equal gates share one."""
+        """The vertex of a threshold, or of a NOT. Equal gates share one, and constant inputs are worked in."""
+        if not self._states.keys().isdisjoint(inputs):
+            if k == NOT:
+                return self.constant(not self._states[inputs[0]])
+            k = max(k - sum(self._states.get(each, False) for each in inputs), 0)
+            inputs = tuple(each for each in inputs if each not in self._states)
+        if k == 0 or k > len(inputs):
+            return self.constant(k == 0)
         gate = Threshold(k, inputs)
         if gate.associative:
             gate = gate.over(inputs)
             if len(gate.inputs) == 1:
                 return inputs[0]
+        return self._shared(gate)
+
+    def constant(self, failed: bool) -> int:
+        """A gate without inputs: an AND of nothing is failed, and an OR of nothing works."""
+        vertex = self._shared(Threshold(int(not failed), ()))
+        self._states[vertex] = failed
+        return vertex
+
+    def _shared(self, gate: Threshold) -> int:
         key = (gate.k, *sorted(gate.inputs))
         if key not in self._known:
             self._known[key] = self.add(gate)
@@ -57,6 +74,17 @@ class Circuit:
     def all_of(self, *inputs: int) -> int:
         return self.at_least(len(inputs), *inputs)
 
+    def joined(self, kind: str, inputs: Sequence[int]) -> int:
+        return self.any_of(*inputs) if kind == "or" else self.all_of(*inputs)
+
+    def like(self, gate: int, inputs: Sequence[int]) -> int:
+        """The same kind of gate over other inputs."""
+        return self.joined(kind, inputs) if (kind := self.kind(gate)) else self.at_least(self.gates[gate].k, *inputs)
+
+    def kind(self, vertex: int) -> str:
+        """Of a gate whose inputs may be regrouped at will, "or" or "and"; otherwise empty."""
+        return self.gates[vertex].associative if vertex < 0 and vertex not in self.sealed else ""
+
     def inputs(self, vertex: int) -> tuple[int, ...]:
         return self.gates[vertex].inputs if vertex < 0 else ()
 
@@ -66,6 +94,26 @@ class Circuit:
         return inputs_first(
             [root] if root < 0 else [], lambda gate: [v for v in gates[gate].inputs if v < 0 and v not in stop]
         )
+
+    def users(self, root: int) -> dict[int, list[int]]:
+        """For each vertex under `root`, the gates that it is an input of."""
+        users = defaultdict(list)
+        for gate in self.gates_under(root):
+            for vertex in self.inputs(gate):
+                users[vertex].append(gate)
+        return users
+
+    def companions(self, root: int) -> list[list[int]]:
+        """The groups of vertices that always stand side by side, in several ORs or in several ANDs."""
+        alike = defaultdict(list)
+        for vertex, users in self.users(root).items():
+            if len(users) > 1:
+                alike[tuple(users)].append(vertex)
+        return [
+            members
+            for users, members in alike.items()
+            if len(members) > 1 and set(map(self.kind, users)) in ({"or"}, {"and"})
+        ]
 
     def modules(self, root: int, keep: Collection[int]) -> list[int]:
         """The gates under `root` that share nothing with the rest, each after those under it.
@@ -84,21 +132,18 @@ class Circuit:
         spans = self._spans(root)
         return [gate for gate in self.gates_under(root) if spans[gate].is_module]
 
-    def _regroupable(self, vertex: int) -> str:
-        return self.gates[vertex].associative if vertex < 0 and vertex not in self.sealed else ""
-
     def _merge(self, root: int, keep: Collection[int]) -> None:
         """Merges each OR into the OR that alone uses it, and likewise each AND."""
         order = self.gates_under(root)
         uses = Counter(vertex for gate in order for vertex in self.gates[gate].inputs)
         merged = set()
         for gate in reversed(order):
-            if gate in merged or not (kind := self._regroupable(gate)):
+            if gate in merged or not (kind := self.kind(gate)):
                 continue
             inputs, pending = [], list(reversed(self.inputs(gate)))
             while pending:
                 vertex = pending.pop()
-                if uses[vertex] == 1 and vertex not in keep and self._regroupable(vertex) == kind:
+                if uses[vertex] == 1 and vertex not in keep and self.kind(vertex) == kind:
                     merged.add(vertex)
                     pending += reversed(self.inputs(vertex))
                 else:
@@ -108,24 +153,17 @@ class Circuit:
     def _bundle(self, root: int) -> None:
         """Gives one gate to the modules that always stand side by side, in several ORs or in several ANDs."""
         spans = self._spans(root)
-        parents = defaultdict(list)
-        for gate in self.gates_under(root):
-            for vertex in self.inputs(gate):
-                parents[vertex].append(gate)
-        alike = defaultdict(list)
-        for vertex, users in parents.items():
-            if len(users) > 1 and spans[vertex].is_module:
-                alike[tuple(users)].append(vertex)
-        for gates, members in alike.items():
-            kinds = {self._regroupable(gate) for gate in gates}
-            if len(members) > 1 and len(kinds) == 1 and "" not in kinds:
+        users = self.users(root)
+        for companions in self.companions(root):
+            if len(members := [each for each in companions if spans[each].is_module]) > 1:
+                gates = users[members[0]]
                 bundle = dict.fromkeys(members, self.add(self.gates[gates[0]].over(members)))
                 for gate in gates:
                     self.gates[gate] = self.gates[gate].over(bundle.get(v, v) for v in self.inputs(gate))
 
     def _split(self, root: int, spans: dict[int, "_Span"]) -> None:
         """Moves the inputs of an OR or AND that share only with each other under gates of their own."""
-        for gate in filter(self._regroupable, self.gates_under(root)):
+        for gate in filter(self.kind, self.gates_under(root)):
             whole, span = self.gates[gate], spans[gate]
             clusters: list[list[int]] = []
             reach: list[int] = []

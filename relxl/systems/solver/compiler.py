@@ -8,19 +8,28 @@ import numpy as np
 
 from relxl import progress
 from relxl.arguments import Booleans
-from relxl.systems.isolation import Patience
+from relxl.systems.model.chances import Chances
 from relxl.systems.model.graph import Gates, below, inputs_first
 from relxl.systems.solver.circuit import NOT, Circuit, Threshold
-from relxl.systems.solver.diagram_arrays import NEGATION, threshold
-from relxl.systems.solver.diagram_building import Diagrams, diagrams
-from relxl.systems.solver.evaluation import Block, Chances, Program
+from relxl.systems.solver.diagram_arrays import MOST_KEPT, NEGATION, threshold
+from relxl.systems.solver.diagram_building import FEW_STEPS, MOST_STEPS, Diagrams, diagrams, small_diagrams
+from relxl.systems.solver.evaluation import Block, Program
 from relxl.systems.solver.gates_to_circuit import Lowering, Part
-from relxl.systems.solver.oxidd_managers import MOST_KEPT
+from relxl.systems.solver.pruning import Pruned, pruned
+from relxl.systems.solver.simplification import simplified
 from relxl.systems.solver.variable_order import Module
 
 _WIDEST = 32  # a wider series or parallel is nested, so that a program has few levels
 _SMALL = 2000  # the nodes of a diagram for which there is always room
 _UNSOLVED = -1  # the event of a leaf that stands for what is too tangled
+
+
+class Tangle(NamedTuple):
+    """An output of a module that has no diagram, and the slots of the module's variables."""
+
+    module: Module
+    vertex: int
+    inputs: tuple[int, ...]
 
 
 class StandbyLogic(NamedTuple):
@@ -36,11 +45,18 @@ class StandbyLogic(NamedTuple):
 
 
 class Compiler:
-    """Compiles nodes of one structure, building each distinct diagram once. `groups` holds the CCF groups."""
+    """Compiles nodes of one structure, building each distinct diagram once. `groups` holds the CCF groups.
 
-    def __init__(self, gates: Gates, groups: Mapping[str, str], patience: Patience | None = None) -> None:
-        self.gates, self.groups, self.patience = gates, groups, patience or Patience()
-        self._diagrams: dict[Module, Diagrams] = {}
+    A module may take so many `steps`. The `perfect` components are worked into the gates as never failing. None of them
+    may stand under a standby node.
+    """
+
+    def __init__(
+        self, gates: Gates, groups: Mapping[str, str], steps: int = MOST_STEPS, perfect: frozenset[str] = frozenset()
+    ) -> None:
+        self.gates, self.groups, self.steps, self.perfect = gates, groups, steps, perfect
+        self._diagrams: dict[tuple[Module, int], Diagrams] = {}
+        self._pruned: dict[tuple[Module, bytes, int], Pruned] = {}
         self._parts: dict[Part, Logic] = {}
 
     def separate(self, nodes: Sequence[str]) -> "Logic":
@@ -68,12 +84,16 @@ class Compiler:
             self._parts[part] = logic
         return self._parts[part]
 
-    def diagrams(self, module: Module, large: bool) -> Diagrams:
-        if module not in self._diagrams:
-            if not large:
-                return diagrams(module, None)
-            self._diagrams[module] = diagrams(module, self.patience)
-        return self._diagrams[module]
+    def diagrams(self, module: Module, steps: int) -> Diagrams:
+        """With no `steps`, only those that take next to no work."""
+        if (module, steps) not in self._diagrams:
+            self._diagrams[module, steps] = diagrams(module, steps) if steps else small_diagrams(module)
+        return self._diagrams[module, steps]
+
+    def pruned(self, module: Module, variables: Chances, steps: int) -> Pruned:
+        if (key := (module, variables.q.tobytes(), steps)) not in self._pruned:
+            self._pruned[key] = pruned(module, variables, steps)
+        return self._pruned[key]
 
 
 class Logic:
@@ -86,7 +106,9 @@ class Logic:
         self.leaves: dict[int, int] = {}  # the event of each slot that is a leaf
         self.standbys: list[StandbyLogic] = []
         self.outputs: list[int] = []
-        self._unsolved: set[int] = set()
+        self.tangles: dict[int, Tangle] = {}  # of the leaves that stand for one
+        self.unsolved: set[int] = set()  # the slots that are, or depend on, what is too tangled
+        self._steps = compiler.steps
         self._room = MOST_KEPT
 
     @cached_property
@@ -96,7 +118,7 @@ class Logic:
     @cached_property
     def tangled(self) -> Booleans:
         """The outputs that are too tangled to solve. Their results are NaN."""
-        return np.array([slot in self._unsolved for slot in self.outputs], dtype=bool)
+        return np.array([slot in self.unsolved for slot in self.outputs], dtype=bool)
 
     def evaluate(self, events: Chances, standbys: Chances | None = None) -> Chances:
         """The chances of all the program's nodes. Without the chances of the `standbys`, they count as parallel."""
@@ -114,7 +136,9 @@ class Logic:
     def add(self, root: Part, wanted: Collection[str]) -> dict[str, int]:
         """Compiles the root, and gives the slots of the `wanted` nodes that are under it."""
         gates, groups, events = self.compiler.gates, self.compiler.groups, self.events
-        lowered = Lowering(gates, groups, root, lambda name: events.setdefault(name, len(events)))
+        lowered = Lowering(
+            gates, groups, root, lambda name: events.setdefault(name, len(events)), self.compiler.perfect
+        )
         named = {
             part.name: vertex
             for part, vertex in lowered.vertices.items()
@@ -124,7 +148,7 @@ class Logic:
         modules = circuit.modules(lowered.vertices[root], keep)
         slots = {vertex: self._leaf(vertex) for vertex in dict.fromkeys(lowered.vertices.values()) if vertex >= 0}
         for module in modules:
-            self._add_module(lowered, module, keep, slots)
+            self._add_module(circuit, module, keep, slots, lowered.tangled)
             if module in lowered.standbys:
                 parts, dormancy = lowered.standbys[module]
                 inputs = [
@@ -135,15 +159,17 @@ class Logic:
         # A link that is on no path drops out of its network. What it needs is then left for a root of its own.
         return {name: slots[vertex] for name, vertex in named.items() if vertex in slots}
 
-    def _add_module(self, lowered: Lowering, root: int, keep: set[int], slots: dict[int, int]) -> None:
-        circuit = lowered.circuit
+    def _add_module(
+        self, circuit: Circuit, root: int, keep: set[int], slots: dict[int, int], tangled: set[int], final: bool = False
+    ) -> None:
+        """Adds the slots of the root and of what is to be kept. A `final` circuit cannot be simplified further."""
         gates = circuit.gates_under(root, stop=slots)
         variables = list(dict.fromkeys(v for gate in gates for v in circuit.inputs(gate) if v >= 0 or v in slots))
         for vertex in variables:
             if vertex not in slots:
                 slots[vertex] = self._leaf(vertex)
         outputs = [gate for gate in gates if gate in keep or gate == root]
-        if not lowered.tangled.isdisjoint(gates):
+        if not tangled.isdisjoint(gates):
             slots.update({gate: self._leaf(_UNSOLVED) for gate in outputs})
         elif len(gates) == 1 and len(variables) == len(circuit.inputs(root)):
             slots[root] = self._closed_form(
@@ -151,13 +177,36 @@ class Logic:
             )
         else:
             module = _renumbered(circuit, variables, gates, outputs)
-            found = self.compiler.diagrams(module, large=self._room > 0)
-            for gate, output in zip(outputs, module.outputs, strict=True):
-                if output in found:
-                    used, diagram = found[output]
-                    slots[gate] = self._block(Block(diagram, tuple(slots[variables[each]] for each in used)))
-                else:
-                    slots[gate] = self._leaf(_UNSOLVED)
+            slots.update(zip(outputs, self._solved(module, [slots[v] for v in variables], final), strict=True))
+
+    def _solved(self, module: Module, inputs: list[int], final: bool) -> list[int]:
+        """The slots of a module's outputs."""
+        found = self.compiler.diagrams(module, 0)
+        if len(found) < len(module.outputs) and self._room > 0:
+            if len(module.outputs) == 1 and not final:
+                return [self._simplified(module, inputs)]
+            found = found | self.compiler.diagrams(module, self._steps)
+            if len(found) < len(module.outputs):  # so that many tangles together take little longer than one
+                self._steps = max(self._steps // 3, min(self._steps, FEW_STEPS))
+        slots = []
+        for output in module.outputs:
+            if output in found:
+                used, diagram = found[output]
+                slots.append(self._block(Block(diagram, tuple(inputs[each] for each in used))))
+            else:
+                slots.append(self._leaf(_UNSOLVED))
+            if slots[-1] in self.leaves:
+                self.tangles[slots[-1]] = Tangle(module, output, tuple(inputs))
+        return slots
+
+    def _simplified(self, module: Module, inputs: list[int]) -> int:
+        circuit, vertices, slots = Circuit(), list(range(module.width)), dict(enumerate(inputs))
+        for k, below_it in module.gates:
+            vertices.append(circuit.at_least(k, *(vertices[each] for each in below_it)))
+        root = simplified(circuit, vertices[-1])
+        for part in circuit.modules(root, {root}):
+            self._add_module(circuit, part, {root}, slots, set(), final=True)
+        return slots[root]
 
     def _closed_form(self, k: int, inputs: list[int], sealed: bool) -> int:
         while len(inputs) > _WIDEST and k in (1, len(inputs)) and not sealed:
@@ -171,7 +220,7 @@ class Logic:
     def _leaf(self, event: int) -> int:
         self.leaves[len(self.slots)] = event
         if event == _UNSOLVED:
-            self._unsolved.add(len(self.slots))
+            self.unsolved.add(len(self.slots))
         self.slots.append(None)
         return len(self.slots) - 1
 
@@ -180,14 +229,18 @@ class Logic:
             self._room -= len(block.diagram)
             if self._room < 0:
                 return self._leaf(_UNSOLVED)
-        if not self._unsolved.isdisjoint(block.inputs):
-            self._unsolved.add(len(self.slots))
+        if not self.unsolved.isdisjoint(block.inputs):
+            self.unsolved.add(len(self.slots))
         self.slots.append(block)
         return len(self.slots) - 1
 
+    def inputs(self, slot: int) -> tuple[int, ...]:
+        source = self.slots[slot] or self.tangles.get(slot)
+        return source.inputs if source else ()
+
     def tree(self, slot: int) -> list[int]:
         """The slots that make up one, each after its inputs."""
-        return inputs_first([slot], lambda each: block.inputs if (block := self.slots[each]) else ())
+        return inputs_first([slot], self.inputs)
 
 
 def _renumbered(circuit: Circuit, variables: list[int], gates: list[int], outputs: list[int]) -> Module:

@@ -10,6 +10,7 @@ Indices = NDArray[np.intp]
 
 FALSE, TRUE = 0, 1
 TERMINALS = 2
+MOST_KEPT = 8_000_000  # nodes of finished diagrams; each takes about 200 bytes to evaluate
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,9 @@ NEGATION = Diagram(1, np.array([0]), np.array([FALSE]), np.array([TRUE]), TERMIN
 @lru_cache(maxsize=256)
 def threshold(k: int, n: int) -> Diagram:
     """At least `k` of `n`. Evaluating it is the closed form: a product for series and parallel, else the recurrence."""
+    if n == 0:
+        none = np.empty(0, np.intp)
+        return Diagram(0, none, none, none, FALSE if k else TRUE)
     true, false = (count.ravel() for count in np.indices((k, n - k + 1))[:, ::-1, ::-1])
     node = TERMINALS + np.arange(len(true))
     high = np.where(true == k - 1, TRUE, node - (n - k + 1))

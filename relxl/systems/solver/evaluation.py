@@ -8,27 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Floats
+from relxl.systems.model.chances import Chances
 from relxl.systems.solver.diagram_arrays import FALSE, TERMINALS, TRUE, Diagram, Indices
 
 _CHUNK = 4_000_000  # numbers in one array
-
-
-class Chances(NamedTuple):
-    """The probabilities of working and of being failed. Each is accurate however small it is."""
-
-    r: Floats
-    q: Floats
-
-    def take(self, rows: Indices | int) -> "Chances":
-        return Chances(self.r[rows], self.q[rows])
-
-    def minus(self, other: "Chances") -> Floats:
-        """This Q less the other, from whichever side has the digits."""
-        return np.where(self.q + other.q < 1, self.q - other.q, other.r - self.r)
-
-    def tidied(self) -> "Chances":
-        """With the larger one taken from the smaller, so that rounding never leaves it above 1."""
-        return Chances(np.where(self.q < 0.5, 1 - self.q, self.r), np.where(self.q < 0.5, self.q, 1 - self.r))
 
 
 class Block(NamedTuple):
@@ -101,7 +84,7 @@ class Program:
 
     def evaluate(self, leaves: Chances, replacements: Chances | None = None) -> Chances:
         """The chances of all nodes. Leaves and replacements have one row each, and may have a column for each case."""
-        r, q = np.empty((2, self.size, *leaves.q.shape[1:]))
+        r, q = np.empty((2, self.size, *leaves.q.shape[1:]), np.result_type(leaves.q, float))  # complex for slopes
         r[FALSE], q[FALSE], r[TRUE], q[TRUE] = 1, 0, 0, 1
         first = self._first
         r[TERMINALS:first], q[TERMINALS:first] = leaves

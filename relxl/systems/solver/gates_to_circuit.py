@@ -1,20 +1,15 @@
 """Writes the named nodes under one root as a circuit over independent events."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from typing import NamedTuple
 
-from relxl.systems.model.gates import Gate, Kind
+from relxl.systems.model.gates import Gate, Kind, common_cause
 from relxl.systems.model.graph import Gates, causes_that_fail, inputs_first
 from relxl.systems.model.junctions import join
 from relxl.systems.model.refusal import TooTangledError
 from relxl.systems.solver.circuit import NOT, Circuit, Threshold
 
 _DEEPEST_STANDBY = 8
-
-
-def common_cause(group: str) -> str:
-    """The name of the event that fails a whole CCF group."""
-    return f"{group} (common cause)"
 
 
 class Part(NamedTuple):
@@ -25,14 +20,19 @@ class Part(NamedTuple):
 
 
 class Lowering:
-    """`vertices` has the vertex of each part under the root, and `standbys` the inputs and dormancy of some."""
+    """`vertices` has the vertex of each part under the root, and `standbys` the inputs and dormancy of some.
 
-    def __init__(self, gates: Gates, groups: Mapping[str, str], root: Part, event: Callable[[str], int]) -> None:
+    The `perfect` components are taken never to fail.
+    """
+
+    def __init__(
+        self, gates: Gates, groups: Mapping[str, str], root: Part, event: Callable[[str], int], perfect: Container[str]
+    ) -> None:
         self.circuit = Circuit()
         self.vertices: dict[Part, int] = {}
         self.standbys: dict[int, tuple[list[Part], float]] = {}
         self.tangled: set[int] = set()
-        self._gates, self._groups, self._event = gates, groups, event
+        self._gates, self._groups, self._event, self._perfect = gates, groups, event, perfect
         self._inputs: dict[Part, list[Part]] = {}
         depth: dict[Part, int] = {}
         for part in inputs_first([root], self._find_inputs):
@@ -61,6 +61,8 @@ class Lowering:
 
     def _component(self, part: Part) -> int:
         own, group = self._event(part.name), self._groups.get(part.name)
+        if part.name in self._perfect:
+            own = self.circuit.constant(failed=False)
         if group is None or group in part.without:
             return own
         return self.circuit.any_of(own, self._event(common_cause(group)))

@@ -1,6 +1,9 @@
 """OxiDD's managers, and the way from their nodes to plain arrays."""
 
 import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,21 +13,43 @@ import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
+from relxl import progress
 from relxl.systems.solver.diagram_arrays import FALSE, TERMINALS, TRUE, Diagram
 
 Manager = TypeVar("Manager", BDDManager, ZBDDManager)
+Result = TypeVar("Result")
 
-# OxiDD cannot be interrupted, and recurses once for each variable. Only small work is safe in the caller's process.
-LOCAL_NODES, LOCAL_VARIABLES = 1 << 14, 800
-MOST_NODES = 1 << 25
-MOST_KEPT = 8_000_000  # nodes of finished diagrams; each takes about 200 bytes to evaluate
+LOCAL_NODES, LOCAL_VARIABLES = 1 << 14, 800  # OxiDD recurses once for each variable: more need a deep stack
+_STACK_BYTES = 200 << 20  # Windows allows less than 256 MB
+_starting = threading.Lock()
 
 
 def new_manager(kind: type[Manager], nodes: int, variables: int) -> Manager:
     # With too small a cache, one operation can take exponential time in little memory.
-    manager = kind(nodes, min(max(nodes >> 2, 1 << 18), 1 << 22), 1)
+    manager = kind(nodes, min(max(4 * nodes, 1 << 18), 1 << 23), 1)
     manager.add_vars(variables)
     return manager
+
+
+def on_deep_stack(work: Callable[[], Result]) -> Result:
+    """Does the work in a thread with a stack that is deep enough for any number of variables."""
+    outcome: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:  # a panic of OxiDD's is no Exception
+            outcome.set_exception(error)
+
+    with _starting:
+        usual = threading.stack_size(_STACK_BYTES)
+        try:
+            threading.Thread(target=run, daemon=True).start()  # a daemon, so that Ctrl+C need not wait for it
+        finally:
+            threading.stack_size(usual)
+    while not wait([outcome], timeout=0.5).done:
+        progress.report("Solving a large system")
+    return outcome.result()
 
 
 def local_manager(kind: type[Manager]) -> Manager:

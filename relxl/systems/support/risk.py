@@ -1,69 +1,70 @@
 """Support risk: the probability that a system is stopped by a date because spares ran out."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from relxl import progress
-from relxl.arguments import Booleans, Floats
+from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_DAY
-from relxl.systems.isolation import Patience
-from relxl.systems.model.gates import Kind, series
+from relxl.systems.model.gates import Gate, Kind, series
 from relxl.systems.model.graph import Gates, below, inputs_first
-from relxl.systems.solver.diagram_arrays import Indices
-from relxl.systems.support.rules import Shelf
+from relxl.systems.support.pools import Pools, Question
 from relxl.systems.support.stoppage import Layout, Stoppage, renamed
+
+
+class Position(NamedTuple):
+    """A component, by the rows that the pools know it and its type by."""
+
+    component: int
+    type: int
 
 
 @dataclass
 class _Parts:
-    """The parts that have one layout: the system of each, and its types."""
+    """The parts that have one layout: the system of each, and for each of its types the row and the components."""
 
     stoppage: Stoppage
     systems: list[int] = field(default_factory=list)
-    types: list[tuple[str, ...]] = field(default_factory=list)
+    positions: list[list[list[Position]]] = field(default_factory=list)
+
+    @cached_property
+    def types(self) -> Integers:
+        return np.array([[each[0].type for each in part] for part in self.positions])
+
+    @cached_property
+    def components(self) -> list[Integers]:
+        return [np.array(of_type)[:, :, 0] for of_type in zip(*self.positions, strict=True)]
+
+    def epoch_ends(self, leaves: Floats, rows: Integers, hours: Floats) -> list[Floats]:
+        """For each type: [part, epoch], until it leaves."""
+        last_epoch = self.stoppage.layout.last_epoch
+        leaving = [last_epoch.index(epoch) for epoch in range(max(last_epoch) + 1)]
+        ends = np.minimum(leaves[self.types[rows][:, leaving]], hours[:, None])
+        return [ends[:, : last + 1] for last in last_epoch]
 
 
 class SupportRisk:
-    """For `systems` without NOT or XOR. `types` names the shelf of each component that can run out.
+    """For `systems` without NOT or XOR. `positions` are the components whose type can run out."""
 
-    >>> from relxl.systems.model.gates import parallel
-    >>> shelves = {"card": Shelf(stock=1, installed=2, rate=2e-5, start=0)}
-    >>> support = SupportRisk({"pair": parallel("A", "B")}, ["pair"], {"A": "card", "B": "card"}, shelves)
-    >>> round(float(support.at(np.array([87600.0]))[0][0]), 10)
-    0.5019127643
-    """
-
-    def __init__(
-        self,
-        gates: Gates,
-        systems: Sequence[str],
-        types: Mapping[str, str],
-        shelves: Mapping[str, Shelf],
-        patience: Patience | None = None,
-    ) -> None:
-        self._gates, self._types, self._shelves, self._count = gates, types, shelves, len(systems)
-        self._at_risk: set[str] = set()
-        for name in below(gates, systems):
-            if name in types or (name in gates and not self._at_risk.isdisjoint(gates[name].inputs)):
-                self._at_risk.add(name)
+    def __init__(self, gates: Gates, systems: Sequence[str], positions: Mapping[str, Position], pools: Pools) -> None:
+        self._positions, self._pools, self._count = positions, pools, len(systems)
+        self._gates, self._at_risk = _at_risk(gates, systems, positions, pools.leaves.tolist())
         self._parts: dict[Layout, _Parts] = {}
-        patience = patience or Patience()
+        laid_out = cache(lambda system: [self._layout(members) for members in self._independent_parts(system)])
         for index, system in enumerate(progress.track("Compiling support risks", systems)):
-            for members in self._independent_parts(system):
-                layout, kinds = self._layout(members)
+            for layout, by_type in laid_out(system):
                 if layout not in self._parts:
-                    self._parts[layout] = _Parts(Stoppage(layout, patience))
+                    self._parts[layout] = _Parts(Stoppage(layout))
                 self._parts[layout].systems.append(index)
-                self._parts[layout].types.append(kinds)
-        self._tables = [
-            np.array([[shelves[k] for k in kinds] for kinds in p.types], float) for p in self._parts.values()
-        ]
+                self._parts[layout].positions.append(by_type)
 
     def _inputs(self, name: str) -> tuple[str, ...]:
-        return self._gates[name].inputs if name in self._gates and name in self._at_risk else ()
+        return self._gates[name].inputs if name in self._gates else ()
 
     def _independent_parts(self, system: str) -> list[list[str]]:
         """What stands in series at the top of a system, in groups that have no type in common."""
@@ -73,9 +74,9 @@ class SupportRisk:
 
         chain = inputs_first([system], lambda name: self._inputs(name) if is_series(name) else ())
         members = [name for name in chain if name in self._at_risk and not is_series(name)]
-        leader: dict[str, str] = {}
+        leader: dict[int, int] = {}
 
-        def find(kind: str) -> str:
+        def find(kind: int) -> int:
             while leader.setdefault(kind, kind) != kind:
                 leader[kind] = leader[leader[kind]]
                 kind = leader[kind]
@@ -83,39 +84,51 @@ class SupportRisk:
 
         first_type = {}
         for member in members:
-            kinds = [self._types[name] for name in inputs_first([member], self._inputs) if name in self._types]
+            under = inputs_first([member], self._inputs) if member in self._gates else [member]
+            kinds = [self._positions[name].type for name in under if name in self._positions]
             first_type[member] = kinds[0]
             for kind in kinds:
                 leader[find(kind)] = find(kinds[0])
-        parts: dict[str, list[str]] = {}
+        parts: dict[int, list[str]] = {}
         for member in members:
             parts.setdefault(find(first_type[member]), []).append(member)
         return list(parts.values())
 
-    def _layout(self, members: list[str]) -> tuple[Layout, tuple[str, ...]]:
+    def _layout(self, members: list[str]) -> tuple[Layout, list[list[Position]]]:
         names = {name: str(number) for number, name in enumerate(inputs_first(members, self._inputs))}
         gates = [(names[name], renamed(self._gates[name], names)) for name in names if self._inputs(name)]
-        kinds: dict[str, int] = {}
-        positions = [(names[n], kinds.setdefault(self._types[n], len(kinds))) for n in names if n in self._types]
-        shelves = [self._shelves[kind] for kind in kinds]
-        ends = sorted({shelf.end for shelf in shelves})
+        by_type: dict[int, list[str]] = {}
+        for name in filter(self._positions.__contains__, names):
+            by_type.setdefault(self._positions[name].type, []).append(name)
+        leaves = self._pools.leaves[list(by_type)].tolist()
+        ends = sorted(set(leaves))
         layout = Layout(
             (*gates, ("top", series(*(names[member] for member in members)))),
-            tuple(positions),
-            tuple(ends.index(shelf.end) for shelf in shelves),
-            tuple(shelf.stock != 0 for shelf in shelves),
+            tuple(tuple(names[name] for name in each) for each in by_type.values()),
+            tuple(map(ends.index, leaves)),
         )
-        return layout, tuple(kinds)
+        return layout, [[self._positions[name] for name in each] for each in by_type.values()]
 
     def _log_survivals(
         self, hours: Floats, spare_each: bool = False
-    ) -> Iterator[tuple[_Parts, Indices, Floats, Floats]]:
-        """For each layout: its parts whose time is not NaN, and their log(1 - risk) and error as `risks` has them."""
-        for parts, table in zip(self._parts.values(), self._tables, strict=True):
-            own = hours[parts.systems]
-            if len(rows := np.flatnonzero(~np.isnan(own))):
-                risk, error = parts.stoppage.risks(table[rows], own[rows], spare_each)
-                yield parts, rows, np.log1p(-np.minimum(risk, 1 - 1e-16)), error
+    ) -> Iterator[tuple[_Parts, Integers, Floats, Floats]]:
+        """Some parts at a time, if their time is not NaN: their log(1 - risk) and error as `risks` has them."""
+        runs = []
+        questions: list[Question] = []
+        for parts in self._parts.values():
+            own, types = hours[parts.systems], parts.types
+            asked = np.flatnonzero(~np.isnan(own))
+            step = self._pools.parts_at_once(types[asked], parts.components) if len(asked) else 1
+            for rows in (asked[start : start + step] for start in range(0, len(asked), step)):
+                ends = parts.epoch_ends(self._pools.leaves, rows, own[rows])
+                runs.append((parts, rows))
+                questions += map(Question, types[rows].T, (each[rows] for each in parts.components), ends)
+        rules = self._pools.rules(questions)
+        for parts, rows in runs:
+            risk, error = parts.stoppage.risks([next(rules) for _ in parts.components], spare_each)
+            is_blank = (hours[parts.systems][rows, None] > self._pools.unknown_from[parts.types[rows]]).any(axis=1)
+            risk[:, is_blank] = error[:, is_blank] = np.nan
+            yield parts, rows, np.log1p(-np.minimum(risk, 1 - 1e-16)), error
 
     def at(self, hours: Floats) -> tuple[Floats, Floats]:
         """The risk of each system by its own time, and the standard error, which is 0 unless it is simulated."""
@@ -126,28 +139,39 @@ class SupportRisk:
             np.add.at(variance, systems, (error * np.exp(-logs)) ** 2)
         return 0.0 - np.expm1(log_survival), np.exp(log_survival) * np.sqrt(variance)
 
-    def supportable_days(self, accepted_risk: float, most: int) -> Floats:
-        """The whole days for which each system keeps to the accepted risk: inf if over `most`, NaN if unknown."""
-        days = np.array([np.zeros(self._count), np.full(self._count, float(most))])  # within the risk, and beyond it
-        risks = np.array([days[0], self.at(days[1] * HOURS_PER_DAY)[0]])
+    def supportable_days(self, accepted_risk: float, most: int, known_day: float, known_risks: Floats) -> Floats:
+        """The whole days for which each system keeps to the accepted risk: inf if over `most`, NaN if unknown.
+
+        The risks of one day, which may be NaN, are known already.
+        """
+        is_within, is_beyond = known_risks <= accepted_risk, known_risks > accepted_risk
+        # The last day that is known to be within the risk, and the first that is not.
+        days = np.array([np.where(is_within, known_day, 0), np.where(is_beyond, known_day, most)])
+        at_most = self.at(np.where(is_beyond, np.nan, most * HOURS_PER_DAY))[0]
+        risks = np.array([np.where(is_within, known_risks, 0), np.where(is_beyond, known_risks, at_most)])
+        renewals = np.unique(self._pools.renewal_hours) / HOURS_PER_DAY
+        jumps = np.union1d(renewals, renewals + 1)
         for step in count():
             searching = np.flatnonzero((days[1] - days[0] > 1) & ~(risks[1] <= accepted_risk))
             if not len(searching):
                 break
             progress.report("Finding supportable dates", self._count - len(searching), self._count)
             trial = np.full(self._count, np.nan)
-            trial[searching] = _day_between(days[:, searching], risks[:, searching], accepted_risk, halve=step % 3 == 2)
+            smooth = _day_between(days[:, searching], risks[:, searching], accepted_risk, halve=step % 3 == 2)
+            # A risk jumps at a renewal, which no line foresees, so the days around those are tried first.
+            first, last = np.searchsorted(jumps, days[:, searching] + [[0.5], [-0.5]])
+            trial[searching] = np.where(first < last, np.append(jumps, np.nan)[(first + last) // 2], smooth)
             risk = self.at(trial * HOURS_PER_DAY)[0][searching]
             side = np.where(risk <= accepted_risk, 0, 1)
             days[side, searching], risks[side, searching] = trial[searching], risk
         return np.select([risks[1] > accepted_risk, risks[1] <= accepted_risk], [days[0], np.inf], np.nan)
 
-    def limiting_types(self, hours: Floats) -> list[str]:
-        """The type whose unlimited supply would lower each risk most; "" if the risk is 0 or unknown."""
-        gains: list[list[tuple[float, str]]] = [[] for _ in range(self._count)]
+    def limiting_types(self, hours: Floats) -> list[int]:
+        """The type whose unlimited supply would lower each risk most; -1 if the risk is 0 or unknown."""
+        gains: list[list[tuple[float, int]]] = [[] for _ in range(self._count)]
         for parts, rows, logs, _ in self._log_survivals(hours, spare_each=True):
             for row, by_type in zip(rows.tolist(), (logs[1:] - logs[0]).T.tolist(), strict=True):
-                gains[parts.systems[row]] += zip(by_type, parts.types[row], strict=True)
+                gains[parts.systems[row]] += zip(by_type, parts.types[row].tolist(), strict=True)
         return [_first_of_the_best(each) for each in gains]
 
     @property
@@ -159,6 +183,26 @@ class SupportRisk:
         return tangled
 
 
+def _at_risk(
+    gates: Gates, systems: Sequence[str], positions: Mapping[str, Position], leaves: list[float]
+) -> tuple[dict[str, Gate], Collection[str]]:
+    """The gates over a position, and their names with those of the positions.
+
+    Where the order of inputs does not matter, it is that of their types' leaving, so that more parts have one layout.
+    """
+    found: dict[str, Gate] = {}
+    keys: dict[str, tuple[int, float, float]] = {}
+    for name in below(gates, systems):
+        if name in positions:
+            keys[name] = 0, leaves[positions[name].type], leaves[positions[name].type]
+        elif name in gates and (under := [keys[each] for each in gates[name].inputs if each in keys]):
+            gate = gates[name]
+            keys[name] = len(gate.inputs), min(key[1] for key in under), max(key[2] for key in under)
+            in_order = sorted(gate.inputs, key=lambda each: keys.get(each, ()))
+            found[name] = replace(gate, inputs=tuple(in_order)) if gate.kind is Kind.AT_LEAST else gate
+    return found, keys.keys()
+
+
 @np.errstate(divide="ignore", invalid="ignore")
 def _day_between(days: Floats, risks: Floats, wanted: float, halve: bool) -> Floats:
     """Where a straight line in log t and log risk reaches the wanted risk; failing that, the middle in log t."""
@@ -168,6 +212,6 @@ def _day_between(days: Floats, risks: Floats, wanted: float, halve: bool) -> Flo
     return np.asarray(np.expm1(x[0] + share * (x[1] - x[0])).round().clip(days[0] + 1, days[1] - 1))
 
 
-def _first_of_the_best(gains: list[tuple[float, str]]) -> str:
+def _first_of_the_best(gains: list[tuple[float, int]]) -> int:
     best = np.max([gain for gain, _ in gains], initial=0)
-    return next(kind for gain, kind in gains if gain >= best * (1 - 1e-9)) if best > 0 else ""
+    return next(kind for gain, kind in gains if gain >= best * (1 - 1e-9)) if best > 0 else -1

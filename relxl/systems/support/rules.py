@@ -1,80 +1,77 @@
-"""Quadrature over the moment at which the shelf of a type is empty."""
+"""The few futures of a type that stand for all of them. Within each, its positions fail independently."""
 
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
-from scipy.special import gammainc, gammaincinv
 
-from relxl.arguments import Floats
+from relxl.arguments import Booleans, Floats
 
 _MOST_GAUSS_POINTS = 8
 
 
-class Shelf(NamedTuple):
-    """The spares of a type, which are all there is from `start` until the type is replaced at `end`.
+class Emptying(NamedTuple):
+    """The ways [query, way] in which a pool is empty by some time. What their weights leave is a pool that lasts."""
 
-    Times are in hours from now. The fields are numbers, of which NaN is unknown, or columns for many shelves.
-    """
-
-    stock: Any
-    installed: Any
-    rate: Any
-    start: Any
-    end: Any = np.inf
+    weights: Floats
+    served: Floats  # how many renewals have had their unit
+    failed: Floats  # [query, way, position, epoch]: the chance of a loss since then; one position may stand for all
 
 
 class Rule(NamedTuple):
-    """Weights [shelf, point], and the chance [shelf, point, epoch] that a position has failed for good by then."""
+    """Weights [query, point], and the chance [query, point, position, epoch] to be down for good by then.
+
+    Of several points, the first is a pool that lasts.
+    """
 
     weights: Floats
     failed: Floats
 
+    def take(self, queries: slice) -> "Rule":
+        return Rule(self.weights[queries], self.failed[queries])
 
-@cache
-def _legendre(points: int) -> tuple[Floats, Floats]:
-    nodes, weights = leggauss(points)
-    return (nodes + 1) / 2, weights / 2
+    def trimmed(self) -> "Rule":
+        """Without the last points, where they only fill it up."""
+        points = self.weights.shape[1]
+        points -= int(np.any(self.weights[:, ::-1], axis=0).argmax()) if points > 1 else 0
+        return Rule(self.weights[:, :points], self.failed[:, :points])
 
 
-def rule(shelves: Shelf, epoch_ends: Floats, positions: int) -> Rule:
-    """As few points as integrate a system with so many positions of the type. The first is a shelf that lasts."""
-    fine = fine_rule(shelves, epoch_ends)
+def shortest_rule(ways: Emptying, unserved: Booleans) -> Rule:
+    """As few points as integrate any system. `unserved` marks the positions that are down for want of a renewal."""
+    positions, epochs = unserved.shape[2:]
     if positions == 1:
-        mean = np.einsum("sp,spe->se", *fine)
-        return Rule(np.ones((len(mean), 1)), mean[:, None])
+        mean = np.einsum("qw,qwpe->qpe", ways.weights, np.where(unserved, 1, ways.failed))
+        return Rule(np.ones((len(mean), 1)), mean[:, None].clip(0, 1))
     points = (positions + 1) // 2
-    if epoch_ends.shape[1] > 1 or points > _MOST_GAUSS_POINTS or fine.weights.shape[1] == 1:
-        return fine
-    # The system's Q is a polynomial in the chance q of its positions, so a Gauss-Radau rule in q is exact.
-    q = fine.failed[:, :, 0]
-    nodes, weights = _gauss(q, fine.weights * q, points)
-    weights = np.divide(weights, nodes, out=np.zeros_like(nodes), where=nodes > 0)
-    return Rule(_after(1 - weights.sum(axis=1), weights), _after(np.zeros(len(q)), nodes)[:, :, None])
+    if epochs == ways.failed.shape[2] == 1 and points <= _MOST_GAUSS_POINTS:
+        # Renewals go unserved in a fixed order, so their number tells which they are.
+        number = unserved.sum(axis=(2, 3))
+        rules = [_radau(ways, unserved, np.asarray(number == each), points) for each in np.unique(number)]
+        return _with_a_pool_that_lasts(*(np.concatenate(each, axis=1) for each in zip(*rules, strict=True)))
+    return _with_a_pool_that_lasts(ways.weights, np.where(unserved, 1, ways.failed))
 
 
-def fine_rule(shelves: Shelf, epoch_ends: Floats) -> Rule:
-    """Gauss-Legendre points for the number of failures expected until the shelf is empty, which is Gamma(stock)."""
-    demand = shelves.installed * shelves.rate * np.maximum(epoch_ends - shelves.start, 0)
-    if not shelves.stock.any():
-        return Rule(np.ones((len(demand), 1)), -np.expm1(-demand / shelves.installed)[:, None])
-    stock = shelves.stock
-    empty = gammainc(stock, demand[:, -1:])
-    earliest = gammaincinv(stock, 1e-18 * empty)
-    edges = np.hstack([earliest, demand.clip(earliest, stock + 10 * np.sqrt(stock) + 40)])
-    nodes, weights = _legendre(max(96 // demand.shape[1], 48))
-    widths = np.diff(edges)[:, :, None]
-    x = (edges[:, :-1, None] + widths * nodes).reshape(len(stock), -1)
-    log_density = (stock - 1) * np.log(np.maximum(x, 1e-300)) - x
-    weights = (widths * weights).reshape(x.shape) * np.exp(log_density - log_density.max(axis=1, keepdims=True))
-    weights *= empty / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
-    failed = -np.expm1(-np.maximum(demand[:, None] - x[:, :, None], 0) / shelves.installed[:, :, None])
-    return Rule(_after(1 - empty[:, 0], weights), _after(np.zeros_like(demand), failed))
+def _radau(ways: Emptying, unserved: Booleans, among: Booleans, points: int) -> Rule:
+    """The system's Q is a polynomial in the chance q of the other positions, so a Gauss-Radau rule in q is exact."""
+    q, weights = ways.failed[:, :, 0, 0], ways.weights * among
+    nodes, shares = _gauss(q, weights * q, points)
+    shares = np.divide(shares, nodes, out=np.zeros_like(nodes), where=nodes > 0)
+    at_zero = np.maximum(weights.sum(axis=1) - shares.sum(axis=1), 0)
+    nodes = np.column_stack([np.zeros(len(q)), nodes])[:, :, None, None]
+    down = unserved[np.arange(len(q)), among.argmax(axis=1), None]
+    return Rule(np.column_stack([at_zero, shares]), np.where(down, 1, nodes))
 
 
-def _after(first: Floats, others: Floats) -> Floats:
-    return np.concatenate([np.maximum(first, 0)[:, None], others], axis=1)
+def _with_a_pool_that_lasts(weights: Floats, failed: Floats) -> Rule:
+    """Without the points that do nothing, and the others from mild to grave, which steadies a sample of them."""
+    gravity = failed.sum(axis=(2, 3))
+    weights = weights * (gravity > 0)
+    kept = np.argsort(np.where(weights > 0, gravity, np.inf), axis=1)[:, : (weights > 0).sum(axis=1).max()]
+    rows = np.arange(len(kept))[:, None]
+    return Rule(
+        np.column_stack([np.maximum(1 - weights.sum(axis=1), 0), weights[rows, kept]]),
+        np.concatenate([np.zeros_like(failed[:, :1]), failed[rows, kept]], axis=1),
+    )
 
 
 def _gauss(x: Floats, weights: Floats, points: int) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
-"""The chance that empty shelves stop one part of a system, for any number of parts with the same layout."""
+"""The chance that empty pools stop one part of a system, for any number of parts with the same layout."""
 
 import math
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache, reduce
 from typing import NamedTuple
@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Floats
-from relxl.systems.isolation import Patience
+from relxl.systems.model.chances import Chances
 from relxl.systems.model.gates import Gate, Kind, parallel, series
 from relxl.systems.solver.compiler import Compiler
-from relxl.systems.solver.evaluation import Chances
+from relxl.systems.solver.diagram_building import FEW_STEPS
 from relxl.systems.solver.gates_to_circuit import Part
-from relxl.systems.support.rules import Rule, Shelf, rule
+from relxl.systems.support.rules import Rule
 
-_MOST_POINTS = 20_000  # of a product rule; beyond this the shelves are simulated
+_MOST_POINTS = 20_000  # of a product rule; beyond this the pools are simulated
 _REPLICATES, _SEED = 16, 1
 _LEAST_SAMPLES, _MOST_SAMPLES = 32, 512  # in each replicate; a large part gets fewer, and a larger error
 _MOST_WORK = 600_000_000  # nodes × points × risks, of which there is one for each type and each step of the search
@@ -31,9 +31,8 @@ class Layout(NamedTuple):
     """
 
     gates: tuple[tuple[str, Gate], ...]
-    positions: tuple[tuple[str, int], ...]  # the type of each component that can run out
+    positions: tuple[tuple[str, ...], ...]  # the components of each type
     last_epoch: tuple[int, ...]  # of each type
-    has_stock: tuple[bool, ...]
 
 
 def renamed(gate: Gate, names: dict[str, str]) -> Gate:
@@ -44,75 +43,73 @@ def renamed(gate: Gate, names: dict[str, str]) -> Gate:
     return replace(gate, inputs=inputs, links=tuple(link._replace(needs=names[link.needs]) for link in gate.links))
 
 
-class Stoppage:
-    """A compiled layout. Given when each shelf is empty, positions fail independently and the diagram is exact."""
+class _Event(NamedTuple):
+    """That a position goes down for good in an epoch. Positions are numbered within their type."""
 
-    def __init__(self, layout: Layout, patience: Patience) -> None:
+    kind: int
+    position: int
+    epoch: int
+
+
+class Stoppage:
+    """A compiled layout. Given when each pool is empty, positions fail independently and the diagram is exact."""
+
+    def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self._counts = Counter(kind for _, kind in layout.positions)
         gates, events = _over_epochs(layout)
-        self.logic = Compiler(gates, {}, patience).part(Part("stopped"))
+        self.logic = Compiler(gates, {}, FEW_STEPS).part(Part("stopped"))  # more could not be evaluated
         self._events = [events.get(name) for name in self.logic.events]
         self.tangled = bool(self.logic.tangled[0])
 
-    def risks(self, shelves: Floats, hours: Floats, spare_each: bool = False) -> tuple[Floats, Floats]:
-        """Risks and their standard errors [case, part] for shelves [part, type, field].
+    def risks(self, rules: Sequence[Rule], spare_each: bool = False) -> tuple[Floats, Floats]:
+        """Risks and their standard errors [case, part], from a rule for each type.
 
         The first case is the true one. With `spare_each`, one follows for each type as if that could not run out.
         """
-        spared = range(-1, shelves.shape[1] if spare_each else 0)
-        risk, error = np.full((2, len(spared), len(hours)), np.nan)
-        unknown = np.isnan(shelves).any(axis=2)
-        blank = (unknown & (hours[:, None] > shelves[:, :, Shelf._fields.index("start")])).any(axis=1)
-        rules = self._rules(np.where(np.isnan(shelves), 1.0, shelves), hours)
-        points, samples = math.prod(each.weights.shape[1] for each in rules), 0
+        spared, parts = range(-1, len(rules) if spare_each else 0), len(rules[0].weights)
+        risk, error = np.full((2, len(spared), parts), np.nan)
+        sizes = [each.weights.shape[1] for each in rules]
+        points, samples = math.prod(sizes), 0
         affordable = _MOST_WORK // (self.logic.program.size * (len(rules) + _SEARCH_STEPS))
-        if points > min(_MOST_POINTS, affordable):
+        if points > min(max(_MOST_POINTS, *sizes), affordable):
             samples = min(_MOST_SAMPLES, affordable // _REPLICATES)
             points = _REPLICATES * samples
             self.tangled |= samples < _LEAST_SAMPLES
         if self.tangled:
             return risk, error
         step = max(1, 2_000_000 // (self.logic.program.size * points))
-        for run in (slice(start, start + step) for start in range(0, len(hours), step)):
-            some = [Rule(each.weights[run], each.failed[run]) for each in rules]
+        for run in (slice(start, start + step) for start in range(0, parts, step)):
+            some = [each.take(run) for each in rules]
             chosen = _sampled(some, samples) if samples else _product(some)
             weights = reduce(np.multiply, (each.weights for each in chosen))
             for case, kind in enumerate(spared):
                 terms = self._q(chosen, kind) * weights
                 risk[case, run], error[case, run] = _mean_and_error(terms) if samples else (terms.sum(axis=1), 0)
-        return np.where(blank, np.nan, np.minimum(risk, 1)), np.where(blank, np.nan, error)
-
-    def _rules(self, shelves: Floats, hours: Floats) -> list[Rule]:
-        last_epoch = self.layout.last_epoch
-        types = [Shelf(*shelves[:, kind].T[:, :, None]) for kind in range(len(last_epoch))]
-        ends = np.hstack([types[last_epoch.index(epoch)].end for epoch in range(max(last_epoch) + 1)])
-        ends = np.minimum(ends, hours[:, None])
-        return [rule(each, ends[:, : last_epoch[kind] + 1], self._counts[kind]) for kind, each in enumerate(types)]
+        return np.minimum(risk, 1), error
 
     def _q(self, rules: list[Rule], spared: int) -> Floats:
         shape = rules[0].weights.shape
         q = np.zeros((len(self._events), math.prod(shape)))
         for row, event in enumerate(self._events):
-            if event and event[0] != spared:
-                failed = rules[event[0]].failed
-                before = failed[:, :, event[1] - 1] if event[1] else 0.0
-                q[row] = ((failed[:, :, event[1]] - before) / np.maximum(1 - before, 1e-300)).clip(0, 1).ravel()
+            if event and event.kind != spared:
+                failed = rules[event.kind].failed[:, :, event.position]
+                before = failed[:, :, event.epoch - 1] if event.epoch else 0.0
+                q[row] = ((failed[:, :, event.epoch] - before) / np.maximum(1 - before, 1e-300)).clip(0, 1).ravel()
         runs = self.logic.program.columns(q.shape[1])
         found = [self.logic.of_outputs(self.logic.evaluate(Chances(1 - q[:, run], q[:, run]))).q[0] for run in runs]
         return np.concatenate(found).reshape(shape)
 
 
-def _over_epochs(layout: Layout) -> tuple[dict[str, Gate], dict[str, tuple[int, int]]]:
-    """A copy of the gates for each epoch, and the type and epoch of the events "fails for good in this epoch"."""
+def _over_epochs(layout: Layout) -> tuple[dict[str, Gate], dict[str, _Event]]:
+    """A copy of the gates for each epoch, and their events."""
     gates, events, tops = {}, {}, []
     for epoch in range(max(layout.last_epoch) + 1):
         names = {name: f"{name} at {epoch}" for node, gate in layout.gates for name in (node, *gate.inputs)}
         gates.update({names[node]: renamed(gate, names) for node, gate in layout.gates})
         tops.append(names[layout.gates[-1][0]])
-        for name, kind in layout.positions:
-            if epoch <= layout.last_epoch[kind]:
-                events[f"{name} in {epoch}"] = kind, epoch
+        for kind, positions in enumerate(layout.positions):
+            for position, name in enumerate(positions if epoch <= layout.last_epoch[kind] else ()):
+                events[f"{name} in {epoch}"] = _Event(kind, position, epoch)
                 gates[names[name]] = series(*(f"{name} in {each}" for each in range(epoch + 1)))
     return {**gates, "stopped": series(*tops)}, events
 
@@ -128,7 +125,7 @@ def _product(rules: list[Rule]) -> list[Rule]:
 
 
 def _sampled(rules: list[Rule], samples: int) -> list[Rule]:
-    """Random combinations. An empty shelf is drawn more often than it happens, so that a small risk shows too."""
+    """Random combinations. An empty pool is drawn more often than it happens, so that a small risk shows too."""
     least_share = min(0.5, 1.5 / sum(each.weights.shape[1] > 1 for each in rules))
     chosen = []
     for kind, (weights, failed) in enumerate(rules):

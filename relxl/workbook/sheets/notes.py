@@ -1,12 +1,13 @@
 """The Notes sheet: what relxl noticed in the source, and how it understood each column."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
 from relxl.analysis import Analysis
+from relxl.analysis.plan.remarks import units
 from relxl.analysis.readings import understood
-from relxl.analysis.spares.prudent import drift_in_force
 from relxl.plant.problems import Place
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
@@ -18,7 +19,7 @@ LEFT_OUT, WARNING = "Left out", "Warning"
 
 
 def write_notes(sheet: Sheet, analysis: Analysis) -> None:
-    plant, drift = analysis.plant, drift_in_force(analysis.plant)
+    plant, drift = analysis.plant, analysis.types.drift
     rows: list[Sequence[str]] = [
         (LEFT_OUT, where(problem.place), "", "", "", problem.message) for problem in plant.left_out
     ]
@@ -36,7 +37,10 @@ def write_notes(sheet: Sheet, analysis: Analysis) -> None:
         for title, values in zip(titles, zip(*rows, strict=True), strict=True)
     ]
     columns[-1] = replace(columns[-1], style=look.PROSE, width=80)
-    frame.values_heading(sheet, "Notes", "What relxl noticed, and how it understood each column.", plant.settings.as_of)
+    kinds = Counter(kind for kind, *_ in rows)
+    left_out = f"{units(kinds[LEFT_OUT], 'row')} left out, " * bool(kinds[LEFT_OUT])
+    answer = f"{left_out}{units(kinds[WARNING], 'warning')} and {units(kinds['Note'], 'note')}"
+    frame.values_heading(sheet, "Notes", f"{answer}; then how each column was understood.", plant.settings.as_of)
     look.colour_words(frame.main_table(sheet, columns), "kind", {LEFT_OUT: look.BAD, WARNING: look.CAUTION})
 
 

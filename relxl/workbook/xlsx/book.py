@@ -2,6 +2,8 @@
 
 import io
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -11,7 +13,9 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from relxl.plant.problems import column_letter
 from relxl.workbook.xlsx.cells import Style
-from relxl.workbook.xlsx.package import MAIN, Package, child, serialized
+from relxl.workbook.xlsx.formulas import renamed
+from relxl.workbook.xlsx.package import MAIN, EditablePackage, child, serialized
+from relxl.workbook.xlsx.shapes import add_drawings
 from relxl.workbook.xlsx.sheet import Sheet
 from relxl.workbook.xlsx.strings import SharedStrings
 
@@ -27,42 +31,63 @@ class Book:
         self.layout.properties.creator = "relxl"
         self.sheets: dict[str, Sheet] = {}
 
-    def add_sheet(self, name: str) -> Sheet:
-        self.sheets[name] = Sheet(self.layout.create_sheet(name))
+    def add_sheet(self, name: str, title: str = "") -> Sheet:
+        """The code knows the sheet by its `name`, also where its tab has another `title`."""
+        self.sheets[name] = Sheet(self.layout.create_sheet(title or name))
         return self.sheets[name]
 
     def define(self, name: str, formula: str) -> str:
         self.layout.defined_names[name] = DefinedName(name, attr_text=formula)
         return name
 
-    def skeleton(self) -> tuple[Package, StyleIds]:
+    def rename(self, names: Mapping[str, str]) -> None:
+        """Respells defined names, and every formula that uses them."""
+        if not names:
+            return
+        respelt = partial(renamed, names=names)
+        defined = dict(self.layout.defined_names)
+        self.layout.defined_names.clear()
+        for name, definition in defined.items():
+            self.define(names.get(name, name), respelt(str(definition.attr_text)))
+        for sheet in self.sheets.values():
+            for index, run in enumerate(sheet.runs):
+                formula = respelt(run.formula) if isinstance(run.formula, str) else list(map(respelt, run.formula))
+                sheet.runs[index] = replace(run, formula=formula)
+            for formatted in sheet.layout.conditional_formatting:
+                for rule in formatted.rules:
+                    rule.formula = list(map(respelt, rule.formula))
+
+    def skeleton(self) -> tuple[EditablePackage, StyleIds]:
         """The workbook with everything but its cells, and the ids of the styles that they will need."""
         style_ids = {}
         for sheet in self.sheets.values():
             for column, style in sheet.column_styles.items():
-                _apply(style, sheet.layout.column_dimensions[column_letter(column)])
+                style_ids[style] = _apply(style, sheet.layout.column_dimensions[column_letter(column)]).style_id
             for style in sheet.styles():
                 if style not in style_ids:
                     style_ids[style] = _apply(style, WriteOnlyCell(sheet.layout)).style_id
         zipped = io.BytesIO()
         self.layout.save(zipped)
-        package = Package(zipped.getvalue())
+        package = EditablePackage(zipped.getvalue())
         _put_fonts_in_order(package)
+        for sheet in self.sheets.values():
+            if sheet.drawings:
+                add_drawings(package, package.sheets()[sheet.name], sheet.drawings)
         return package, style_ids
 
-    def fill(self, package: Package, style_ids: StyleIds) -> None:
+    def fill(self, package: EditablePackage, style_ids: StyleIds) -> None:
         """Puts the cells into this book's empty sheets in `package`. They are rendered while it is saved."""
         parts, strings = package.sheets(), SharedStrings(package)
-        for name, sheet in self.sheets.items():
-            _fill(package, parts[name], sheet, style_ids, strings)
+        for sheet in self.sheets.values():
+            _fill(package, parts[sheet.name], sheet, style_ids, strings)
 
-    def package(self) -> Package:
+    def package(self) -> EditablePackage:
         package, style_ids = self.skeleton()
         self.fill(package, style_ids)
         return package
 
 
-def _fill(package: Package, part: str, sheet: Sheet, style_ids: StyleIds, strings: SharedStrings) -> None:
+def _fill(package: EditablePackage, part: str, sheet: Sheet, style_ids: StyleIds, strings: SharedStrings) -> None:
     root = package.xml(part)
     child(root, "dimension").set("ref", sheet.extent)
     child(root, "sheetData").clear()
@@ -76,7 +101,7 @@ def _fill(package: Package, part: str, sheet: Sheet, style_ids: StyleIds, string
     package.parts[part] = content
 
 
-def _put_fonts_in_order(package: Package) -> None:
+def _put_fonts_in_order(package: EditablePackage) -> None:
     """openpyxl writes the properties of a font in an order that the Open XML validator refuses."""
     part = package.related(package.workbook, "styles")[0]
     styles = package.xml(part)
@@ -93,6 +118,7 @@ def _apply(style: Style, target: StyleableObject) -> StyleableObject:
     )
     if style.fill:
         target.fill = PatternFill("solid", f"FF{style.fill}")
-    if style.rule:
-        target.border = Border(bottom=Side("thin", f"FF{style.rule}"))
+    if style.rule or style.divider:
+        bottom, left = (Side("thin", f"FF{colour}") if colour else None for colour in (style.rule, style.divider))
+        target.border = Border(left=left, bottom=bottom)
     return target

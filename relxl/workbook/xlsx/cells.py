@@ -15,6 +15,7 @@ from openpyxl.utils.datetime import to_excel
 from relxl.dates import DAY_ZERO
 from relxl.plant.model import Cell
 from relxl.plant.problems import column_letter
+from relxl.workbook.xlsx.formulas import can_be_shared, filled_down, shortened
 
 Values = Sequence[Cell] | NDArray[Any]
 
@@ -26,7 +27,7 @@ _NOT_FOR_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0
 
 @dataclass(frozen=True)
 class Style:
-    """How a cell looks. Colours are RRGGBB, and `rule` is the colour of a line under the cell."""
+    """How a cell looks. Colours are RRGGBB, with `rule` for a line under the cell and `divider` at its left."""
 
     number_format: str = "General"
     align: str | None = None
@@ -40,6 +41,7 @@ class Style:
     wrap: bool = False
     shrink: bool = False
     indent: int = 0
+    divider: str | None = None
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,13 @@ class Run:
     def last_row(self) -> int:
         return self.row + len(self.values) - 1
 
-    def xml(self, rows: range, style_ids: Mapping[Style, int], strings: Mapping[str, int], number: int) -> list[str]:
-        """The cells of `rows`. `number` tells this run's shared formula from the others on the sheet."""
+    def xml(
+        self, rows: range, style_ids: Mapping[Style, int], strings: Mapping[str, int], number: int, bare: Style
+    ) -> list[str]:
+        """The cells of `rows`. `number` tells this run's shared formula from the others on the sheet.
+
+        `bare` is how a cell of this column looks if it is not written.
+        """
         part = slice(rows.start - self.row, rows.stop - self.row)
         if isinstance(self.style, Style):
             styles = [style_ids[self.style]] * len(rows)
@@ -76,21 +83,28 @@ class Run:
                 f'{start}{row}" s="{style}"{kind}>{formula}<v>{text}</v></c>'
                 for row, style, (kind, text), formula in cells
             ]
+        unwritten = style_ids.get(bare)
         return [
-            f'{start}{row}" s="{style}"{kind}><v>{text}</v></c>' if text else f'{start}{row}" s="{style}"/>'
+            f'{start}{row}" s="{style}"{kind}><v>{text}</v></c>'
+            if text
+            else ""
+            if style == unwritten
+            else f'{start}{row}" s="{style}"/>'
             for row, style, (kind, text) in zip(rows, styles, stored, strict=True)
         ]
 
     def _formulas(self, part: slice, number: int) -> list[str]:
         if not isinstance(self.formula, str):
-            return [f"<f>{_escaped(formula)}</f>" for formula in self.formula[part]]
+            return [f"<f>{escaped(formula)}</f>" for formula in self.formula[part]]
         if len(self.values) == 1:
-            return [f"<f>{_escaped(self.formula)}</f>"]
+            return [f"<f>{escaped(self.formula)}</f>"]
+        if not can_be_shared(self.formula):
+            return filled_down(f"<f>{escaped(self.formula)}</f>", range(part.start, part.stop))
         formulas = [f'<f t="shared" si="{number}"/>'] * (part.stop - part.start)
         if part.start == 0:
             letter = column_letter(self.column)
             cells = f"{letter}{self.row}:{letter}{self.last_row}"
-            formulas[0] = f'<f t="shared" ref="{cells}" si="{number}">{_escaped(self.formula)}</f>'
+            formulas[0] = f'<f t="shared" ref="{cells}" si="{number}">{escaped(self.formula)}</f>'
         return formulas
 
 
@@ -115,7 +129,7 @@ def as_stored(value: Cell) -> str | float | bool | None:
     if type(value) is date and value >= _AFTER_THE_FALSE_LEAP_DAY:
         return float((value - DAY_ZERO).days)
     if isinstance(value, str):
-        return (value if len(value) <= LONGEST_TEXT else value[: LONGEST_TEXT - 1] + "…") or None
+        return shortened(value, LONGEST_TEXT) or None
     if isinstance(value, date | datetime | time | timedelta):
         return float(to_excel(value))  # type: ignore[no-untyped-call]
     if value is None or isinstance(value, bool):
@@ -128,7 +142,7 @@ def in_spreadsheet_escapes(text: str) -> str:
     return _NOT_FOR_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
     return escape(in_spreadsheet_escapes(text))
 
 
@@ -147,5 +161,5 @@ def _stored(value: Cell, strings: Mapping[str, int] | None) -> tuple[str, str]:
     if type(stored) is bool:
         return ' t="b"', "1" if stored else "0"
     if strings is None:
-        return ' t="str"', _escaped(str(stored)) if stored else ""
+        return ' t="str"', escaped(str(stored)) if stored else ""
     return (' t="s"', str(strings[str(stored)])) if stored else ("", "")

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from openpyxl.chart import BarChart, ScatterChart
 from openpyxl.chart.axis import ChartLines, NumericAxis, TextAxis
 from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrData, StrRef, StrVal
+from openpyxl.chart.label import DataLabel, DataLabelList
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel
 from openpyxl.chart.shapes import GraphicalProperties
@@ -19,18 +21,23 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 from openpyxl.utils.cell import range_boundaries
 
 from relxl.workbook.xlsx.cells import as_list, as_stored
+from relxl.workbook.xlsx.formulas import shortened
 from relxl.workbook.xlsx.listing import Area
 from relxl.workbook.xlsx.sheet import Sheet
 
 # Okabe and Ito's palette, which readers who are colour-blind can tell apart.
 PALETTE = ("D55E00", "0072B2", "009E73", "CC79A7", "E69F00", "56B4E9")
 
+Label = TypeVar("Label", DataLabel, DataLabelList)
+
 _EMU_PER_POINT = 12_700
+_LONGEST_TITLE = 255
 
 
 @dataclass(frozen=True)
 class Plot:
-    """One series. Without a colour it only takes up room; `dashed` marks a limit, and `dot` a single point."""
+    """One series. Without a colour it only takes up room; `dashed` marks a limit, `dot` points with no line,
+    and `guide` a grid line that has its name at its left end."""
 
     name: Area | str
     values: Area
@@ -38,6 +45,7 @@ class Plot:
     x: Area | None = None
     dashed: bool = False
     dot: bool = False
+    guide: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,7 @@ class Scale:
     low: float | None = None
     high: float | None = None
     step: float | None = None
+    log_base: int | None = None
 
 
 def calendar(first_year: float, last_year: float | None = None) -> Scale:
@@ -84,19 +93,40 @@ def add_lines(sheet: Sheet, cells: str, title: str, plots: Sequence[Plot], x: Sc
         series = _series(plot, len(chart.series))
         series.yVal = NumDataSource(_numbers(plot.values))
         series.xVal = AxDataSource(_numbers(plot.x)) if plot.x else None
-        width = _EMU_PER_POINT * (1 if plot.dashed else 2)
+        width = _EMU_PER_POINT * (1 if plot.dashed or plot.guide else 2)
         line = LineProperties(solidFill=plot.colour, w=width, prstDash="dash" if plot.dashed else "solid")
         series.spPr, series.smooth = GraphicalProperties(ln=LineProperties(noFill=True) if plot.dot else line), False
-        series.marker = Marker("circle", 9, GraphicalProperties(solidFill=plot.colour)) if plot.dot else Marker("none")
+        dot = Marker("circle", 9 if len(plot.values.values) == 1 else 5, GraphicalProperties(solidFill=plot.colour))
+        series.marker, series.dLbls = dot if plot.dot else Marker("none"), _name_at_the_left() if plot.guide else None
         chart.series.append(series)
     _dress(chart.x_axis, x)
     _dress(chart.y_axis, y)
     chart.x_axis.axPos = "b"
+    if any(plot.guide for plot in plots):
+        # The guides stand for the axis's own lines and numbers, whose blanks leave room for the names.
+        chart.y_axis.majorGridlines, chart.y_axis.number_format, chart.legend = None, f'"{" " * 12}"', None
+        chart.y_axis.majorTickMark = None
+        chart.x_axis.crosses = chart.y_axis.crosses = "min"
     _place(sheet, cells, title, chart, plots)
 
 
+def _name_at_the_left() -> DataLabelList:
+    def labels(kind: type[Label], name: bool) -> Label:
+        shown = kind(showSerName=name, showVal=False, showCatName=False, showLegendKey=False)
+        shown.showPercent = shown.showBubbleSize = False
+        return shown
+
+    first, others = labels(DataLabel, name=True), labels(DataLabelList, name=False)
+    first.dLblPos, first.txPr, others.dLbl = "l", _small_print(), [first]
+    return others
+
+
 def _series(plot: Plot, index: int) -> Series:
-    label = SeriesLabel(v=plot.name) if isinstance(plot.name, str) else SeriesLabel(_texts(plot.name))
+    label = (
+        SeriesLabel(v=shortened(plot.name, _LONGEST_TITLE))
+        if isinstance(plot.name, str)
+        else SeriesLabel(_texts(plot.name))
+    )
     return Series(idx=index, order=index, tx=label)
 
 
@@ -132,10 +162,12 @@ def _dress(axis: NumericAxis | TextAxis, scale: Scale | None = None) -> None:
         axis.title = _title(scale.title, _font(9)) if scale.title else None
         axis.number_format = scale.number_format
         axis.scaling.min, axis.scaling.max, axis.majorUnit = scale.low, scale.high, scale.step
+        axis.scaling.logBase = scale.log_base
         axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="E5E5E5")))
 
 
 def _place(sheet: Sheet, cells: str, title: str, chart: BarChart | ScatterChart, plots: Sequence[Plot]) -> None:
+    title = shortened(title, _LONGEST_TITLE)
     chart.title, chart.roundedCorners = _title(title, _font(12, bold=True)), False
     chart.graphical_properties = GraphicalProperties(ln=LineProperties(solidFill="D9D9D9"))
     # A filter on the sheet must not thin out the chart.

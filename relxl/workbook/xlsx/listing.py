@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from relxl.plant.problems import column_letter
 from relxl.workbook.xlsx.cells import Style, Values
-from relxl.workbook.xlsx.sheet import Sheet, reference
+from relxl.workbook.xlsx.formulas import reference
+from relxl.workbook.xlsx.sheet import Sheet
 
 _NEIGHBOUR = re.compile(r'"[^"]*"|\[(\w+)\]')
 

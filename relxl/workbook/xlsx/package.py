@@ -31,7 +31,7 @@ class Relationship:
     target: str  # the name of a part, or else an outside address
 
 
-class Package:
+class EditablePackage:
     """A part that nobody changes is saved byte for byte as it was read."""
 
     def __init__(self, zipped: bytes) -> None:
@@ -111,6 +111,10 @@ class Package:
         targets = {relationship.id: relationship.target for relationship in self.relationships(self.workbook)}
         sheets = self.xml(self.workbook).iter(f"{MAIN}sheet")
         return {sheet.get("name", ""): targets.get(sheet.get(RELATIONSHIP_ID, ""), "") for sheet in sheets}
+
+    def tables(self) -> dict[str, Element]:
+        """The Excel tables of all sheets, by their parts."""
+        return {part: self.xml(part) for sheet in self.sheets().values() for part in self.related(sheet, "table")}
 
     def save(self, file: BinaryIO, last: Callable[[ZipFile], None] = lambda _: None) -> None:
         """Writes the zip file; `last` may add to it."""

@@ -1,19 +1,23 @@
 """The cells of a saved sheet, as they are stored: which are formulas, and which were typed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from lxml import etree
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.escape import unescape
+from openpyxl.worksheet.cell_range import CellRange
 
 from relxl.plant.problems import column_letter
 from relxl.workbook.xlsx.cells import in_spreadsheet_escapes
-from relxl.workbook.xlsx.package import MAIN, Element, Package, child
+from relxl.workbook.xlsx.package import MAIN, EditablePackage, Element, child
 
 _CELL, _FORMULA, _VALUE = f"{MAIN}c", f"{MAIN}f", f"{MAIN}v"
+# LibreOffice saves these values as formulas.
+_TRUTH_VALUES = {"TRUE()": True, "FALSE()": False}
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class StoredCell:
 
 
 class StoredCells:
-    def __init__(self, package: Package) -> None:
+    def __init__(self, package: EditablePackage) -> None:
         self.package = package
 
     def of(self, part: str) -> Iterator[StoredCell]:
@@ -56,7 +60,10 @@ class StoredCells:
             value = self._shared_strings[int(text)]
         else:
             value = float(text) if kind == "n" else text == "1" if kind == "b" else text
-        return StoredCell(row, column - 1, value, cell.findtext(_FORMULA) or "", int(cell.get("s", "0")))
+        formula = cell.findtext(_FORMULA) or ""
+        if formula in _TRUTH_VALUES:
+            formula, value = "", _TRUTH_VALUES[formula]
+        return StoredCell(row, column - 1, value, formula, int(cell.get("s", "0")))
 
     @cached_property
     def _shared_strings(self) -> list[str]:
@@ -75,22 +82,55 @@ def text_of(element: Element) -> str:
     return unescape("".join(piece.text or "" for piece in element.iter(f"{MAIN}t")))
 
 
-def set_cell(package: Package, part: str, row: int, column: int, value: float | str) -> bool:
+def set_cell(
+    package: EditablePackage, part: str, row: int, column: int, value: float | str, style: int | None = None
+) -> bool:
     """Puts a value into a cell, which keeps its format. Does not, and says so, if the cell holds a formula."""
-    root, address = package.xml(part), f"{column_letter(column)}{row}"
-    cells = next(element for element in child(root, "sheetData") if element.get("r") == str(row))
-    before = [cell for cell in cells.iterchildren(_CELL) if coordinate_to_tuple(cell.get("r", ""))[1] <= column]
-    cell = next((cell for cell in cells if cell.get("r") == address), None)
-    if cell is None:
-        cells.insert(len(before), cell := etree.Element(_CELL, r=address))
+    root = package.xml(part)
+    cells = _in_order(child(root, "sheetData"), f"{MAIN}row", str(row), int)
+    cell = _in_order(cells, _CELL, f"{column_letter(column)}{row}", coordinate_to_tuple)
     if cell.find(_FORMULA) is not None:
         return False
     cell[:] = []
+    if style is not None:
+        cell.set("s", str(style))
     if isinstance(value, str):
         cell.set("t", "inlineStr")
         etree.SubElement(etree.SubElement(cell, f"{MAIN}is"), f"{MAIN}t").text = in_spreadsheet_escapes(value)
     else:
         cell.set("t", "n")
         etree.SubElement(cell, _VALUE).text = repr(value)
+    cells.attrib.pop("spans", "")  # optional, and perhaps no longer true
+    for dimension in root.iterchildren(f"{MAIN}dimension"):
+        extent = CellRange(dimension.get("ref", "A1")).union(CellRange(cell.get("r", "")))
+        dimension.set("ref", extent.coord)
     package.put(part, root)
     return True
+
+
+def _in_order(parent: Element, tag: str, address: str, rank: Callable[[str], Any]) -> Element:
+    """The row or the cell of that address, which is added in its place if it is missing."""
+    before = [item for item in parent.iterchildren(tag) if rank(item.get("r", "")) <= rank(address)]
+    if not before or before[-1].get("r") != address:
+        parent.insert(len(before), added := etree.Element(tag, r=address))
+        return added
+    return before[-1]
+
+
+def take_into_table(package: EditablePackage, part: str, row: int, column: int) -> None:
+    """Extends the Excel table that ends just above a cell, as typing there would."""
+    for table_part in package.related(part, "table"):
+        table = package.xml(table_part)
+        cells = CellRange(table.get("ref", ""))
+        is_above = cells.max_row == row - 1 and cells.min_col <= column + 1 <= cells.max_col
+        if is_above and table.get("totalsRowCount", "0") == "0":
+            cells.expand(down=1)
+            for element in (table, *table.iterchildren(f"{MAIN}autoFilter")):
+                element.set("ref", cells.coord)
+            package.put(table_part, table)
+
+
+def unhide(package: EditablePackage, sheet: str) -> None:
+    workbook = package.xml(package.workbook)
+    next(entry for entry in child(workbook, "sheets") if entry.get("name") == sheet).set("state", "visible")
+    package.put(package.workbook, workbook)

@@ -1,172 +1,308 @@
-"""The type is that of the worked examples: 40 units at 2e-6 per hour, whose 3 spares last 17079 h at a 5% risk."""
+"""The card fails twice a year, and is away for a fifth of a year: 0.4 are away on average."""
 
 import math
-from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import stats
 
-from relxl.analysis import Analysis
-from relxl.analysis.actions import cost_by_year
-from relxl.analysis.outages import Outages
-from relxl.analysis.results.fields import cells
-from relxl.plant.model import Plant, Settings, frame
-from relxl.plant.tables import COMPONENTS, STRUCTURE, TYPES
+from relxl.analysis.results import cells
+from tests.planning.plants import HORIZON, OBSOLETE, OUTAGE, TODAY, analysed, card
 
-TODAY, OUTAGE, YEAR = date(2027, 1, 1), date(2027, 6, 1), 8760
-SETTINGS = Settings(TODAY, horizon=date(2040, 1, 1), repair_time=YEAR, next_outage=OUTAGE)
+ENDING = {"Production end": date(2029, 1, 1), "Support end": date(2032, 1, 1)}
 
 
-def of_type(settings=SETTINGS, **columns):
-    columns = {"type": "CPU", "installed": 40, "failure_rate": 2e-6, "stock": 3, "unit_cost": 100} | columns
-    return Plant(settings, frame(TYPES, **{key: [value] for key, value in columns.items()}))
+def actions(analysis):
+    return [tuple(row[:5]) for row in cells("actions", analysis.actions)[1:]]
 
 
-def of_system(kind, limit, **columns):
-    names = tuple(columns["component"])
-    structure = frame(STRUCTURE, node=["Top"], kind=[kind], inputs=[names], q_limit=[limit])
-    return Plant(SETTINGS, components=frame(COMPONENTS, **columns), structure=structure)
+def reasons(analysis):
+    return " ".join(analysis.actions.reason)
 
 
-def actions(plant):
-    return [tuple(row[:5]) for row in cells("actions", Analysis(plant).actions)[1:]]
+def lasting(start, end=HORIZON, yearly=2):
+    return stats.poisson.ppf(0.95, yearly * (end - start).days / 365)
 
 
-def reasons(plant):
-    return " ".join(Analysis(plant).actions.reason)
+def units(*in_service, **more):
+    return [{"Component": f"U{at}", "Type": "Card", "In service": day} | more for at, day in enumerate(in_service, 1)]
 
 
 def test_a_healthy_type_needs_nothing():
-    assert actions(of_type()) == []
+    assert actions(analysed([card()])) == []
 
 
-def test_a_shortfall_is_ordered_now_or_found_once_production_has_ended():
-    assert actions(of_type(stock=0)) == [(TODAY, "Order", "CPU", 2, 200)]
-    assert "50.4%, above the accepted 5%" in reasons(of_type(stock=0))  # 1 - exp(-0.7008)
-    obsolete = of_type(stock=0, production_end=TODAY, support_end=SETTINGS.horizon)
-    assert actions(obsolete) == [(TODAY, "Find spares", "CPU", 2, 200)]
+def test_the_pool_is_filled_now_with_new_or_used_units():
+    # Pr(N ≥ 2) is 6.2%, and Pr(N ≥ 3) is 0.79%.
+    made = analysed([card(Stock=0, On_order=1, In_repair=1)], {"Currency": "EUR"})
+    assert actions(made) == [(TODAY, "Order", "Card", 1, 100)]
+    assert "Buy 1 unit of Card at 100 EUR." in reasons(made)
+    assert "6.16% of failures wait for one; with 3, 0.793%" in reasons(made)
+    repaired = analysed([card(Stock=1, Production_end=TODAY, Support_end=HORIZON)])
+    assert actions(repaired) == [(TODAY, "Find spares", "Card", 2, 600)]
+    assert "three times the Unit cost is a guess" in reasons(repaired)
 
 
-def test_the_order_and_the_last_time_buy_add_up_to_the_lifetime_stock():
-    plant = of_type(stock=1, production_end=date(2029, 1, 1), support_end=date(2032, 1, 1))
-    lifetime = stats.poisson.ppf(0.95, 40 * 2e-6 * 24 * (date(2040, 1, 1) - date(2032, 1, 1)).days)
-    assert actions(plant) == [
-        (TODAY, "Order", "CPU", 1, 100),
-        (date(2028, 12, 31), "Last-time buy", "CPU", lifetime - 2, 100 * (lifetime - 2)),
+def test_scrapped_units_are_away_for_the_order_time():
+    plan = analysed([card(Scrap_share=0.25) | {"Order time [days]": 365}]).plan
+    assert plan.wait_share.item() == pytest.approx(stats.poisson.sf(2, 2 * (0.75 * 0.2 + 0.25)))
+
+
+def test_duty_thins_the_failures():
+    assert analysed([card(Duty=0.25)]).plan.wait_share.item() == pytest.approx(stats.poisson.sf(2, 0.1))
+
+
+def test_nothing_is_held_for_a_type_that_can_wait():
+    analysis = analysed([card(Stock=0, Critical="no")])
+    assert actions(analysis) == []
+    assert "not Critical" in analysis.plan.notes.item()
+
+
+@pytest.mark.parametrize("per_day", [0.01, 20, 5000])
+def test_more_is_held_where_that_costs_less_than_the_downtime(per_day):
+    def yearly_cost(pool):
+        return 0.2 * 100 * pool + per_day * 365 * stats.poisson(0.4).expect(lambda away: (away - pool).clip(0))
+
+    plan = analysed([card(Downtime_cost=per_day)], {"Holding cost": 0.2}).plan
+    assert plan.hold.item() == min(range(3, 15), key=yearly_cost)
+
+
+def test_holding_is_paid_for_the_bought_units_that_are_still_on_the_shelf():
+    plan = analysed([card(Stock=4, Used_price=100, Migration_cost=1e9) | OBSOLETE], {"Holding cost": 0.1}).plan
+    bought, years = plan.final_buy.item(), (HORIZON - TODAY).days / 365
+    times = [years * (step + 0.5) / 200 for step in range(200)]
+    left = [stats.poisson(2 * t).expect(lambda lost: (4 + bought - lost).clip(0, bought), ub=120) for t in times]
+    assert plan.present_cost.item() == pytest.approx(100 * (bought + 0.1 * years * sum(left) / 200), rel=3e-3)
+
+
+def test_the_order_and_the_last_time_buy_count_no_unit_twice():
+    analysis, final = analysed([card(Stock=1, Migration_cost=1e6) | ENDING]), lasting(ENDING["Support end"]) - 3
+    assert actions(analysis) == [
+        (TODAY, "Order", "Card", 2, 200),
+        (date(2028, 12, 1), "Last-time buy", "Card", final, 100 * final),
     ]
-    years = cost_by_year(Analysis(plant).actions)
-    assert years.cost.to_dict() == {2027: 100, 2028: 100 * (lifetime - 2)}
+    assert analysis.costs.set_index("year").spares.to_dict() == {2027: 200, 2028: 100 * final}
 
 
-@pytest.mark.parametrize(
-    ("settings", "stock", "due"),
-    [
-        (SETTINGS, 3, date(2028, 5, 31)),  # the stock lasts until 2028-12-12
-        (replace(SETTINGS, horizon=None), 3, date(2028, 5, 31)),
-        (replace(SETTINGS, next_outage=None), 3, date(2028, 12, 12)),
-        (SETTINGS, 0, TODAY),  # no outage comes in time
-    ],
-)
-def test_an_obsolete_type_is_replaced_at_the_last_outage_in_time(settings, stock, due):
-    plant = of_type(settings, stock=stock, production_end=date(2020, 1, 1), support_end=date(2025, 1, 1))
-    assert (due, "Replace type", "CPU", 40, 4000) in actions(plant)
+def test_a_last_time_buy_is_never_due_in_the_past_and_a_blank_support_end_is_asked_for():
+    ends = date(2027, 1, 10)
+    analysis, final = analysed([card(Production_end=ends, Migration_cost=1e6)]), lasting(ends) - 3
+    assert actions(analysis) == [
+        (TODAY, "Last-time buy", "Card", final, 100 * final),
+        (TODAY, "Ask the maker", "Card", None, None),
+    ]
 
 
-def test_an_unknown_price_is_not_a_cost_of_zero():
-    assert actions(of_type(stock=0, unit_cost=math.nan)) == [(TODAY, "Order", "CPU", 2, None)]
+def test_a_planned_migration_is_entered_and_started():
+    # Eight spares keep to 5% for 2.3 years.
+    analysis = analysed([card(Stock=8, Migration_cost=50) | OBSOLETE | {"Migration time [months]": 6}])
+    assert actions(analysis) == [
+        (TODAY, "Enter Replacement date", "Card", None, None),
+        (date(2027, 12, 1), "Start migration", "Card", None, None),
+        (date(2028, 6, 1), "Replace type", "Card", 40, 50),
+    ]
 
 
-def test_a_type_that_cannot_be_judged_is_not_passed_over():
-    assert actions(of_type(stock=math.nan)) == [(TODAY, "Complete the data", "CPU", None, None)]
-    assert "Stock" in reasons(of_type(stock=math.nan))
+def test_an_entered_date_keeps_its_migration_and_a_late_start_stands_out():
+    day = date(2027, 9, 1)
+    analysis = analysed([card(Replacement_date=day) | {"Migration time [months]": 12}])
+    assert actions(analysis) == [
+        (TODAY, "Start migration", "Card", None, None),
+        (day, "Replace type", "Card", 40, 4000),
+    ]
+    assert analysis.actions.overdue.tolist() == [True, False]
+    assert "parts only" in reasons(analysis)
 
 
-def test_components_are_replaced_if_their_life_ends_before_the_outage_after_next():
-    after_next = OUTAGE + timedelta(365)
-    ends = {"Spent": TODAY - timedelta(9), "Just short": after_next - timedelta(1), "Just enough": after_next}
-    in_service = [end - timedelta(3650) for end in ends.values()]
-    lives = {"life_min": [10 * YEAR] * 3, "life_max": [20 * YEAR] * 3}
-    plant = of_system("series", math.nan, component=list(ends), in_service=in_service, failure_rate=[1e-7] * 3, **lives)
-    assert actions(plant) == [(OUTAGE, "Replace component", name, 1, None) for name in ("Spent", "Just short")]
+def test_types_with_one_successor_and_one_date_are_one_project():
+    old = [card(Type=name, Successor="New", Replacement_date=OUTAGE) for name in "AC"]
+    analysis = analysed([old[0], card(Type="B", Replacement_date=OUTAGE), old[1], card(Type="New", Unit_cost=250)])
+    listed = analysis.actions[["subject", "cost", "project"]].to_numpy().tolist()
+    project = "Migration to New on 2027-06-01"
+    assert listed == [["B", 4000, ""], ["A", 10000, project], ["C", 10000, project]]
+    assert reasons(analysis).count('one project with 2 types, at 20,000 in all: "A" and "C"') == 2
 
 
-def wearing(limit):
-    """Weibull units of shape 3 and a scale of 10 years. From the outage, each fails within a year with:"""
-    ages = {"Old": 10, "Middle": 3, "Young": 0.5}  # 28.2%, 3.63% and 0.324%; and when new, with 0.1%
-    in_service = [OUTAGE - timedelta(round(365 * age)) for age in ages.values()]
-    return of_system("series", limit, component=list(ages), in_service=in_service, shape=[3] * 3, scale=[10 * YEAR] * 3)
+def test_without_prices_what_is_made_is_bought_and_the_rest_replaced_in_time():
+    assert analysed([card(Unit_cost=None) | ENDING]).plan.strategy.item() == "buy"
+    analysis = analysed([card(Unit_cost=None, Stock=8) | OBSOLETE])
+    assert actions(analysis)[-1] == (date(2028, 6, 1), "Replace type", "Card", 40, None)
+    assert analysis.costs.unpriced.sum() == 1
 
 
-@pytest.mark.parametrize(
-    ("limit", "renewed"), [(0.32, []), (0.05, ["Old"]), (0.006, ["Old", "Middle"]), (0.004, ["Old", "Middle", "Young"])]
-)
+def test_where_no_option_keeps_the_risk_the_least_is_taken_and_named():
+    analysis = analysed([card(Stock=0, Used_available=1) | OBSOLETE | {"Migration time [months]": 12}])
+    risk = stats.poisson.sf(1, 2 * (date(2028, 6, 1) - TODAY).days / 365)
+    assert analysis.plan[["final_buy", "run_out_risk_after"]].to_numpy().tolist() == [[1, pytest.approx(risk)]]
+    assert f"a run-out risk of {risk:.1%} remains" in reasons(analysis)
+
+
+def test_it_says_when_a_pool_will_shrink_below_hold():
+    row = card(Scrap_share=0.05, Production_end=TODAY, Support_end=date(2050, 1, 1), Stock=4, Risk=0.02)
+    # A tenth of a unit is lost in a year. Of 4, 2.5 are left after 15 years; Hold is 3.
+    notes = analysed([row | {"Used available": 0, "Replacement date": date(2046, 1, 1)}], {"Horizon": date(2046, 1, 1)})
+    assert "By 2042-06-01 the pool is expected to be below Hold" in notes.plan.notes.item()
+
+
+def test_renewals_are_ordered_in_good_time_while_the_type_is_made_and_then_bought_with_the_last():
+    row = card(Installed=2, Stock=1, Migration_cost=1e6, Production_end=date(2030, 1, 1), Support_end=HORIZON)
+    row |= {"MTBF [years]": 50, "Life min [years]": 8, "Order time [days]": 100}
+    analysis = analysed([row], components=units(date(2020, 7, 1), date(2020, 8, 1)))
+    assert actions(analysis) == [
+        (date(2028, 2, 22), "Order for renewal", "Card", 2, 200),
+        *((date(2028, 6, 1), "Replace component", name, 1, 0) for name in ("U1", "U2")),
+        (date(2029, 12, 1), "Last-time buy", "Card", 1, 100),
+        *((date(2036, 6, 1), "Replace component", name, 1, 0) for name in ("U1", "U2")),
+    ]
+
+
+def test_an_order_for_a_renewal_is_not_asked_for_again_once_it_is_placed():
+    row, spent = card() | {"Life min [years]": 20, "Order time [days]": 200}, units(date(2000, 1, 1))
+    renewal = (OUTAGE, "Replace component", "U1", 1, 0)
+    assert actions(analysed([row], components=spent)) == [(TODAY, "Order for renewal", "Card", 1, 100), renewal]
+    assert actions(analysed([row | {"On order": 1}], components=spent)) == [renewal]
+
+
+def test_components_are_not_renewed_once_their_type_has_gone():
+    analysis = analysed([card(Replacement_date=OUTAGE) | {"Life min [years]": 1}], components=units(date(2000, 1, 1)))
+    assert actions(analysis) == [(OUTAGE, "Replace type", "Card", 40, 4000)]
+
+
+def wearing(limit, types=()):
+    """Weibull units of shape 3 and a scale of 10 years. From the outage they fail within a year with 28%, 4%, 0.3%."""
+    days = date(2017, 6, 1), date(2024, 6, 1), date(2026, 12, 1)
+    components = units(*days, **{"Shape": 3, "Scale [years]": 10, "Type": "Card" if types else None})
+    return analysed(
+        types,
+        components=components,
+        structure=[{"Node": "Top", "Kind": "series", "Inputs": "U1, U2, U3", "Q limit": limit}],
+    )
+
+
+@pytest.mark.parametrize(("limit", "renewed"), [(0.32, 0), (0.05, 1), (0.006, 2), (0.004, 3)])
 def test_no_more_is_renewed_than_brings_the_system_under_its_limit(limit, renewed):
-    assert actions(wearing(limit)) == [(OUTAGE, "Replace component", name, 1, None) for name in renewed]
+    assert actions(wearing(limit)) == [(OUTAGE, "Replace component", f"U{at + 1}", 1, None) for at in range(renewed)]
+
+
+def test_a_renewal_for_a_system_comes_out_of_the_pool_too():
+    assert wearing(0.006, [card(Migration_cost=1e6) | OBSOLETE]).plan.renewals.item() == 2
 
 
 def test_where_new_parts_are_not_enough_the_design_must_change():
     assert actions(wearing(0.002)) == [(TODAY, "Redesign", "Top", None, None)]
-    assert "Even with every ageing part new, Q is 0.3%," in reasons(wearing(0.002))
-
-
-def test_a_constant_rate_is_not_helped_by_a_new_unit():
-    plant = of_system(
-        "series", 0.01, component=["A", "B"], failure_rate=[1e-6, 1e-5], in_service=[date(2001, 1, 1)] * 2
-    )
-    assert actions(plant) == [(TODAY, "Redesign", "Top", None, None)]
-    assert 'needs redundancy or a better part. Start with "B"' in reasons(plant)
-
-
-@given(st.integers(-2000, 400), st.floats(20, 800), st.integers(0, 5000))
-def test_outages_agree_with_a_list_of_them(first_in, days, ahead):
-    first, day = TODAY + timedelta(first_in), TODAY + timedelta(ahead)
-    outages = Outages(Settings(TODAY, next_outage=first, outage_interval=24 * days))
-    every = (first + timedelta(math.floor(number * (24 * days / 24))) for number in range(400))
-    to_come = [outage for outage in every if outage >= TODAY]
-    assert [outages.next, outages.after_next] == to_come[:2]
-    assert outages.last_by(day) == max((outage for outage in to_come if outage <= day), default=None)
-
-
-def test_a_type_on_sale_is_bought_and_not_replaced_whatever_else_is_blank():
-    dates = {"production_end": date(2029, 1, 1), "support_end": date(2032, 1, 1)}
-    complete = (TODAY, "Complete the data", "CPU", None, None)
-    # Eight years without support need 10 spares, by the Poisson table for a mean of 5.6.
-    buy = (date(2028, 12, 31), "Last-time buy", "CPU", 7, 700)
-    assert actions(of_type(replace(SETTINGS, repair_time=None), **dates)) == [complete, buy]
-    assert actions(of_type(replace(SETTINGS, horizon=None), **dates)) == [complete]
 
 
 @pytest.mark.parametrize(
-    ("dates", "unknown"),
+    ("changes", "settings", "unknown"),
     [
-        ({"production_end": date(2020, 1, 1)}, "Support end"),
-        ({"support_end": date(2020, 1, 1), "replacement_date": date(2026, 1, 1)}, "New replacement date"),
+        ({"Stock": None}, {}, "Stock"),
+        ({"MTBF [years]": None}, {}, "Failure rate"),
+        ({"Repair time [days]": None}, {}, "Repair time"),
+        (ENDING, {"Horizon": None}, "Horizon"),
+        ({"Replacement date": date(2026, 1, 1)}, {}, "New replacement date"),
+        ({"MTBF [years]": 1e-20}, {}, "Failure rate in the right unit"),
     ],
 )
-def test_an_obsolete_type_is_never_ok_for_want_of_a_date(dates, unknown):
-    plant = of_type(**dates)
-    assert Analysis(plant).spares.status.tolist() == ["Missing data"]
-    assert actions(plant) == [(TODAY, "Complete the data", "CPU", None, None)]
-    assert reasons(plant).endswith(f"unknown: {unknown}.")
+def test_a_type_that_cannot_be_judged_is_not_passed_over(changes, settings, unknown):
+    analysis = analysed([card() | changes], settings)
+    assert actions(analysis) == [(TODAY, "Complete the data", "Card", None, None)]
+    assert reasons(analysis).endswith(f"unknown: {unknown}.")
+    assert analysis.plan.status.item() == "Missing data"
+
+
+def test_an_unknown_price_is_not_a_cost_of_zero():
+    analysis = analysed([card(Stock=0, Unit_cost=None)])
+    assert actions(analysis) == [(TODAY, "Order", "Card", 3, None)]
+    assert math.isnan(analysis.plan.present_cost.item())
 
 
 def test_an_order_that_would_come_too_late_says_so():
-    assert "needed only until 2027-02-01" in reasons(of_type(stock=0, replacement_date=date(2027, 2, 1)))
+    assert "needed only until 2027-02-01" in reasons(analysed([card(Stock=0, Replacement_date=date(2027, 2, 1))]))
 
 
-def spent_pair(**columns):
-    plant = of_system("parallel", math.nan, component=["A", "B"], type=["CPU"] * 2, in_service=[date(2000, 1, 1)] * 2)
-    return replace(plant, types=of_type(life_min=YEAR, life_max=YEAR, support_end=date(2020, 1, 1), **columns).types)
+def test_ids_survive_a_new_day_and_a_new_stock():
+    row, spent = card(Stock=0, Migration_cost=1e6) | ENDING | {"Life min [years]": 9}, units(date(2019, 1, 1))
+    before = analysed([row], components=spent).actions
+    after = analysed([row | {"Stock": 1}], {"As of": date(2027, 2, 3)}, components=spent).actions
+    assert before.id.tolist() == after.id.tolist()
+    assert before.quantity.tolist() != after.quantity.tolist()
 
 
-def test_a_renewal_says_whether_there_is_a_unit_to_fit():
-    first, second = Analysis(spent_pair(installed=2, failure_rate=1e-8, stock=1)).actions.reason
-    assert "takes a spare" in first
-    assert "no spare is left" in second
+@pytest.mark.parametrize(
+    ("row", "action_id", "key"),
+    [
+        (card(Stock=1), "order/Card", "wait_share"),
+        (card(Migration_cost=1e6) | ENDING, " Last-time-buy/card ", "run_out_risk"),
+        (card(Stock=8, Migration_cost=50) | OBSOLETE, "replace-type/Card", "run_out_risk"),
+        (card(Migration_cost=1e6) | OBSOLETE, "find-spares/Card", "run_out_risk"),
+    ],
+)
+def test_a_declined_action_leaves_its_risk_and_costs_nothing(row, action_id, key):
+    def decided(status):
+        return analysed([row], decisions=[{"Action id": action_id, "Status": status, "Note": "No money"}])
+
+    declined, deferred = decided("Declined"), decided("deferred")
+    assert (
+        declined.plan[f"{key}_after"].item() == declined.plan[key].item() > 0.05 > deferred.plan[f"{key}_after"].item()
+    )
+    assert declined.costs.total.sum() == 0 < deferred.costs.total.sum()
+    assert declined.actions[["status", "note"]].to_numpy().tolist()[-1] == ["declined", "No money"]
 
 
-def test_components_are_not_renewed_if_their_type_goes_by_then():
-    assert actions(spent_pair(stock=0)) == [(TODAY, "Replace type", "CPU", 40, 4000)]
+def test_the_last_day_of_the_calendar_means_never():
+    dates = dict.fromkeys(("Production end", "Support end", "Replacement date"), date.max)
+    assert actions(analysed([card() | dates], {"Horizon": None})) == []
+
+
+def test_a_last_time_buy_needs_no_repair_time():
+    analysis = analysed([card(Migration_cost=1e6) | ENDING | {"Repair time [days]": None}])
+    assert actions(analysis)[-1][1:4] == ("Last-time buy", "Card", lasting(ENDING["Support end"]) - 3)
+    assert "nan" not in reasons(analysis)
+
+
+def test_a_far_horizon_does_not_hide_the_coming_wave_of_failures():
+    row = card(Installed=12, Stock=2, Shape=5) | {"MTBF [years]": None, "Scale [years]": 7}
+    worn = units(*[date(2020, 1, 1)] * 12)
+    near, far = (analysed([row], {"Horizon": date(year, 1, 1)}, components=worn).plan for year in (2028, 2060))
+    assert far.hold.item() == near.hold.item() > 2
+    assert far.wait_share.item() == pytest.approx(near.wait_share.item(), rel=0.03)
+
+
+def test_a_migration_at_a_guessed_cost_is_quoted_before_the_last_time_buy_lapses():
+    row = card(Installed=4, Stock=6, Production_end=date(2027, 6, 30), Support_end=date(2027, 6, 30))
+    analysis = analysed([row | {"MTBF [years]": 2}])
+    assert (date(2027, 5, 30), "Get a quote", "Card", None, None) in actions(analysis)
+    assert "Get a quote" not in set(analysed([row | {"Migration cost": 400}]).actions.action)
+
+
+def test_a_declined_migration_is_neither_entered_nor_started_and_its_type_is_not_safe():
+    row = card(Stock=8, Migration_cost=50) | OBSOLETE | {"Migration time [months]": 6}
+    declined = [{"Action id": "replace-type/Card", "Status": "declined"}]
+    for entered in (None, date(2028, 6, 1)):
+        analysis = analysed([row | {"Replacement date": entered}], decisions=declined)
+        assert actions(analysis) == [(date(2028, 6, 1), "Replace type", "Card", 40, 0)]
+        assert analysis.plan.status.item() == "At risk"
+
+
+@pytest.mark.parametrize(("ends", "overdue"), [(date(2027, 1, 31), True), (date(2027, 2, 1), False)])
+def test_a_last_time_buy_is_overdue_in_the_last_month(ends, overdue):
+    row = card(Production_end=ends, Support_end=ends, Migration_cost=1e6)
+    assert analysed([row]).actions.overdue.tolist() == [overdue]
+
+
+def test_a_migration_that_has_started_is_not_to_be_entered_anywhere():
+    row = card(Replacement_date=date(2027, 9, 1)) | {"Migration time [months]": 12}
+    analysis = analysed([row], decisions=[{"Action id": "start-migration/Card", "Status": "done"}])
+    assert "enter it there" not in reasons(analysis)
+    assert "catch up" not in reasons(analysis)
+
+
+def test_a_downtime_cost_that_cannot_be_weighed_is_named():
+    assert "Downtime cost counts only" in analysed([card(Downtime_cost=1e4)]).plan.notes.item()
+
+
+@pytest.mark.parametrize("own", [{"MTBF [years]": 2}, {"Shape": 1, "Scale [years]": 2}])
+def test_components_that_fail_more_often_than_their_type_are_named(own):
+    analysis = analysed([card(Installed=4)], components=units(TODAY, TODAY, **own))
+    assert "make 1.1 failures a year, but its spares are planned for the 0.2" in analysis.plan.notes.item()
+    assert any("enter that rate or law in Types" in problem.message for problem in analysis.problems)

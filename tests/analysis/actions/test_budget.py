@@ -1,109 +1,74 @@
+"""Each card has 0.4 units away, so its wait share is 100%, 33%, 6.2% and 0.8% with 0 to 3 spares."""
+
 from datetime import date
 
-import numpy as np
 import pytest
-from scipy.stats import poisson
+from scipy import stats
 
-from relxl.analysis.actions.budget import budget_plan
-from relxl.analysis.spares.classic import classic_plan
-from relxl.plant.model import Plant, Settings, frame
-from relxl.plant.tables import TYPES
+from tests.planning.plants import HORIZON, OBSOLETE, TODAY, analysed, card
 
-NAN = np.nan
+TYPES = [card(Type="Cheap", Stock=0), card(Type="Dear", Stock=0, Unit_cost=1000)]
 
 
-def plan(budget, means, unit_cost, stock=None, **columns):
-    """Types T0, T1 and so on, whose expected failures in the repair time are `means`."""
-    types = frame(
-        TYPES,
-        type=[f"T{number}" for number in range(len(means))],
-        installed=np.ones(len(means)),
-        failure_rate=np.divide(means, 1000),
-        stock=np.zeros(len(means)) if stock is None else stock,
-        unit_cost=unit_cost,
-        **columns,
-    )
-    plant = Plant(Settings(date(2027, 1, 1), horizon=date(2040, 1, 1), repair_time=1000, budget=budget), types)
-    return budget_plan(plant, classic_plan(plant))
+def bought(budget, types=TYPES):
+    return analysed(types, {"Budget": budget}).budget.to_numpy().tolist()
 
 
-def test_two_types_by_hand():
-    result = plan(500, [1, 1], [100, 200])
-    # One of each leaves 200: a second T1 gives 2 × 2.5, but two more T0 give 2.667 × 2.
-    assert result.purchases.to_numpy().tolist() == [["T0", 3, 300], ["T1", 1, 200]]
-    assert result.chance_now == pytest.approx(np.exp(-2))
-    assert result.chance_after == pytest.approx(np.exp(-2) * 16 / 3)
-    assert (result.cost, result.equal_risk_cost, result.saving, result.ceiling) == (500, 600, 100, 1)
-    assert result.notes == (
-        "Still below the required stock after this purchase: T1.",
-        "A chance of 95% would cost about 900.",
-    )
+def test_the_most_risk_removed_for_the_money_comes_first():
+    # Per 100: Cheap removes 67, 27 and 5.4 points, and Dear 6.7, 2.7 and 0.5.
+    assert bought(1200) == [["Dear", 1, 1000], ["Cheap", 2, 200]]
+    assert bought(1199) == [["Cheap", 3, 300]]
 
 
-def test_types_that_cannot_be_bought_cap_the_chance_without_hiding_the_purchase():
-    ended = [None, None, "2020-01-01", "2020-01-01", None]
-    result = plan(
-        200,
-        [1, 0.5, 0.1, 2, NAN],
-        [100, NAN, 1, 1, 1],
-        production_end=ended,
-        support_end=[None, None, None, "2025-01-01", None],
-    )
-    assert result.purchases.type.tolist() == ["T0"]
-    assert result.chance_after == pytest.approx(poisson.cdf(2, 1))
-    assert np.log(result.ceiling) == pytest.approx(-0.5 - 0.1 - 2e-3 * 4748 * 24)
-    np.testing.assert_allclose(result.curve.overall_chance, result.curve.chance * result.ceiling)
-    for words in ("Unit cost is blank: T1.", "riskiest first: T3, T2.", "less than 0.1%", "risk is unknown: T4."):
-        assert words in " ".join(result.notes)
+def test_no_more_is_bought_than_actions_ask_for():
+    assert bought(1e6) == [["Dear", 3, 3000], ["Cheap", 3, 300]]
 
 
-def test_without_a_budget_there_is_a_curve_but_no_purchase():
-    result = plan(None, [1], [100])
-    assert result.purchases.empty
-    assert np.isnan(result.chance_after)
-    assert result.curve.cost.tolist() == [0, 100, 200, 300, 400, 500]
-    np.testing.assert_allclose(result.curve.chance, poisson.cdf(range(6), 1))
-    assert "Enter a Budget" in result.notes[0]
+def test_what_stays_unfunded_is_listed_with_its_risk():
+    analysis = analysed(TYPES, {"Budget": 1300})
+    first = analysis.budget_plan.lines.iloc[0]
+    assert (first.type, first.funded, first.risk_left) == ("Dear", 1, pytest.approx(stats.poisson.sf(0, 0.4)))
+    assert "The risk that stays: Dear (33%)." in analysis.remarks("budget")[1]
 
 
-def test_a_budget_of_nothing_buys_only_what_is_free():
-    result = plan(0, [1, 1], [100, 0])
-    assert result.purchases.to_numpy().tolist() == [["T1", poisson.isf(1e-9, 1), 0]]
-    assert "Unit cost is 0: T1." in " ".join(result.notes)
+def test_only_the_next_twelve_months_are_paid_for():
+    later = card(Production_end=date(2030, 1, 1), Migration_cost=1e6)
+    soon = later | {"Type": "Soon", "Production end": date(2027, 9, 1)}
+    assert [row[0] for row in bought(1e6, [later, soon])] == ["Soon"]
 
 
-@pytest.mark.parametrize("stock", [0, 50])
-def test_money_is_not_spent_on_a_negligible_risk(stock):
-    result = plan(1e9, [1, 0], [100, 100], stock=[stock, 0])
-    assert result.cost == 100 * max(poisson.isf(1e-9, 1) - stock, 0)
-    assert result.saving == 0
-    assert "No further unit" in result.notes[0]
+def test_a_migration_is_paid_for_whole_or_not_at_all():
+    types = [card(Replacement_date=date(2027, 6, 1), Migration_cost=5000) | OBSOLETE]
+    assert [bought(budget, types) for budget in (4999, 5000)] == [[], [["Card", 0, 5000]]]
 
 
-@pytest.mark.parametrize(
-    ("means", "unit_cost", "words"),
-    [([], [], "Nothing can be bought"), ([1], [NAN], "Nothing can be bought"), ([1, 1e9], [1, 1], "rate of T1")],
-)
-def test_an_empty_plan_says_why(means, unit_cost, words):
-    result = plan(100, means, unit_cost)
-    assert result.purchases.columns.tolist() == ["type", "buy", "cost"]
-    assert result.purchases.empty
-    assert result.curve.empty
-    assert words in result.notes[0]
+def test_without_a_budget_or_a_price_it_says_so():
+    analysis = analysed([TYPES[0], TYPES[1] | {"Unit cost": None}])
+    assert analysis.budget.empty
+    assert "cost 300. Enter a Budget" in analysis.remarks("budget")[0]
+    assert analysis.remarks("budget")[1] == "Left out, since the price is unknown: Dear."
 
 
-def test_ten_thousand_types():
-    random = np.random.default_rng(0)
-    means, prices = 10 ** random.uniform(-2, 1.5, 10_000), np.round(10 ** random.uniform(1, 4, 10_000), 2)
-    result = plan(1.6e8, means, prices)
-    buy = result.purchases.set_index("type").buy.reindex([f"T{number}" for number in range(10_000)], fill_value=0)
-    assert 1.6e8 - 10 < buy @ prices <= 1.6e8 + 1e-4
-    assert result.chance_after == pytest.approx(poisson.cdf(buy, means).prod(), rel=1e-8)
-    assert result.saving > 0
-    curve = result.curve
-    assert 30 < len(curve) <= 60
-    assert curve.cost.is_monotonic_increasing
-    assert curve.chance.is_monotonic_increasing
-    assert (curve.cost[0], curve.chance[0]) == (0, result.chance_now)
-    assert curve.chance[curve.cost == result.cost].tolist() == [result.chance_after]
-    assert curve.chance.iloc[-1] >= 0.999
+def test_the_risk_that_stays_does_not_count_on_what_is_declined():
+    types = [card(Stock=1, Production_end=date(2027, 9, 1), Migration_cost=1e6)]
+    analysis = analysed(types, {"Budget": 1e6}, decisions=[{"Action id": "order/Card", "Status": "declined"}])
+    assert analysis.budget_plan.lines.risk_left.item() == analysis.plan.run_out_risk_after.item() > 0.05
+
+
+def test_the_risk_that_stays_does_not_count_on_what_is_unfunded():
+    # Until the Horizon, 13.3 years after production, it loses 5.3 units: nine keep the risk, and two are its Hold.
+    ends = date(2027, 9, 1)
+    types = [card(Installed=8, Stock=0, Production_end=ends, Migration_cost=1e6)]
+    lines = analysed(types, {"Budget": 100}).budget_plan.lines.set_index("action")
+    assert lines.funded.to_dict() == {"Order": 1, "Last-time buy": 0}
+    assert lines.risk_left["Last-time buy"] == pytest.approx(stats.poisson.sf(1, 0.4 * (HORIZON - ends).days / 365))
+
+
+def test_used_units_end_the_waiting_though_the_budget_cannot_keep_the_type_from_running_out():
+    repaired = card(Stock=0, Used_price=100, Migration_cost=1e6, Production_end=TODAY, Support_end=date(2030, 1, 1))
+    assert bought(200, [repaired, TYPES[1]]) == [["Card", 2, 200]]
+
+
+def test_a_risk_that_cannot_be_told_is_not_shown_as_none():
+    types = [card(Stock=None, Replacement_date=date(2027, 6, 1)) | OBSOLETE]
+    assert "The risk that stays: Card (unknown)." in analysed(types, {"Budget": 0}).remarks("budget")[1]

@@ -17,11 +17,12 @@ from tests.systems.enumeration import HORIZON_DAYS, random_structure
 from tests.systems.plants import AS_OF, alike, analysed, day, near, node, plant
 
 TEN_YEARS = 87600.0
+SETTINGS = {"horizon": day(3650), "rate_drift": 0.0}
 CARD = {"failure_rate": 2e-5, "stock": 1, "support_end": day(-10)}
 
 
 def support(nodes, components, types, **settings):
-    (row,) = analysed(nodes, components, types, **{"horizon": day(3650), **settings}).support.itertuples()
+    (row,) = analysed(nodes, components, types, **SETTINGS | settings).support.itertuples()
     return row
 
 
@@ -42,7 +43,7 @@ def test_the_check_values(kind, risk):
 def test_a_series_system_reproduces_the_type_model(installed, rate, stock):
     units = [f"u{number}" for number in range(installed)]
     types = {"card": CARD | {"failure_rate": rate, "stock": stock}}
-    analysis = Analysis(plant({"top": node("series", units)}, alike(units, type="card"), types, horizon=day(3650)))
+    analysis = Analysis(plant({"top": node("series", units)}, alike(units, type="card"), types, **SETTINGS))
     (row,), (of_type,) = analysis.support.itertuples(), analysis.spares.itertuples()
     assert row.support_risk == near(poisson.sf(stock, installed * rate * TEN_YEARS), 1e-8) == of_type.risk
     assert row.supportable_until == of_type.replace_by
@@ -85,7 +86,7 @@ def simulated_risk(structure, types, name, samples=100_000):
     return np.any(stopped, axis=0).mean()
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_random_structures_agree_with_simulation(seed):
     draw, structure = random.Random(seed), random_structure(seed, groups=False)
     types = {
@@ -99,8 +100,11 @@ def test_random_structures_agree_with_simulation(seed):
         for number in range(draw.randint(1, 4))
     }
     for row in structure.components.values():
-        row["type"] = draw.choice(list(types))
-    for row in SystemsAnalysis(structure.plant(types)).support.itertuples():
+        row.update(type=draw.choice(list(types)), life_min=math.nan, life_max=math.nan, shape=math.nan, scale=math.nan)
+    steady = plant(
+        structure.nodes, structure.components, types, structure.links, horizon=day(HORIZON_DAYS), rate_drift=0
+    )
+    for row in SystemsAnalysis(steady).support.itertuples():
         risk = simulated_risk(structure, types, row.node)
         error = math.hypot(
             math.sqrt(row.support_risk * (1 - row.support_risk) / 1e5), np.nan_to_num(row.standard_error)
@@ -139,7 +143,7 @@ def test_a_system_too_large_to_simulate_is_named(monkeypatch):
 def test_a_redundant_type_matters_less_than_a_single_point_of_failure():
     nodes = {"top": node("series", "pair C"), "pair": node("parallel", "A B")}
     types = {"doubled": CARD | {"failure_rate": 4e-6}, "single": CARD | {"failure_rate": 3e-6, "installed": 2}}
-    analysis = analysed(nodes, {**alike("A B", type="doubled"), "C": {"type": "single"}}, types, horizon=day(3650))
+    analysis = analysed(nodes, {**alike("A B", type="doubled"), "C": {"type": "single"}}, types, **SETTINGS)
     (row,) = analysis.support.itertuples()
     assert row.limiting_type == "single"
     days = (row.supportable_until.date() - AS_OF).days

@@ -4,8 +4,7 @@ import pytest
 
 import relxl
 from relxl.analysis.spares.backtest import backtest, forecasts
-from relxl.analysis.spares.classic import classic_plan
-from relxl.analysis.spares.prudent import prudent_plan
+from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import HISTORY, TYPES
 from tests.analysis.histories import history, simulated
@@ -15,7 +14,7 @@ def test_a_small_history_by_hand():
     # Means of 2 and 4 need 5 and 8 units at 5%. The first period has 6 failures, the second none.
     plant = Plant(history=history([[2], [6], [0]]))
     classic = backtest(plant).iloc[0]
-    assert classic.tolist() == ["classic", 0.05, 2, 1, 0.5, 13, pytest.approx((0.95 * 1 + 0.05 * 8) / 2)]
+    assert classic.tolist()[:-1] == ["classic", 0.05, 2, 1, 0.5, 13, pytest.approx((0.95 * 1 + 0.05 * 8) / 2)]
     assert backtest(plant, by_period=True).query("model == 'classic'").units_held.tolist() == [5, 8]
 
 
@@ -33,9 +32,9 @@ def test_each_forecast_is_the_plan_that_the_past_alone_gives():
     assert len(made) == 2 * 11 * 12
     for end, period in made.groupby("period_end"):
         past = Plant(settings, types, history=rows[rows.period_end < end])
-        classic, period = classic_plan(past), period.set_index("type").loc[types.type]
+        classic, period = SparesAnalysis(past).classic, period.set_index("type").loc[types.type]
         assert period.query("model == 'classic'").stock.tolist() == classic.required_stock.tolist()
-        assert period.query("model == 'prudent'").stock.tolist() == prudent_plan(past, classic).prudent_stock.tolist()
+        assert period.query("model == 'prudent'").stock.tolist() == SparesAnalysis(past).prudent.prudent_stock.tolist()
 
 
 def test_undated_field_data_in_types_are_not_used():

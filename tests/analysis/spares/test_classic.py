@@ -6,8 +6,8 @@ from datetime import date, timedelta
 import pytest
 
 from relxl.analysis import Analysis
-from relxl.analysis.results.fields import cells
-from relxl.analysis.spares.rates import rate_warnings
+from relxl.analysis.results import cells
+from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import COMPONENTS, HISTORY, TYPES
 
@@ -122,10 +122,19 @@ def test_installed_is_counted_in_components_where_blank():
 @pytest.mark.parametrize(("failures", "warned"), [(2, True), (3, False), (19, False), (20, True)])
 def test_field_data_that_contradict_a_stated_rate_get_a_warning(failures, warned):
     assert ("contradict" in plan(failures=failures, exposure=5e6)["notes"]) is warned
-    assert len(rate_warnings(plant(failures=failures, exposure=5e6))) == warned
+    assert len(SparesAnalysis(plant(failures=failures, exposure=5e6)).warnings) == warned
 
 
 @pytest.mark.parametrize(("scale", "warns"), [(5e4, True), (5e5, False), (5e6, True)])
-def test_a_weibull_law_that_is_far_from_the_rate_gets_a_warning(scale, warns):
-    assert [problem.severity for problem in rate_warnings(plant(shape=1, scale=scale))] == ["warning"] * warns
-    assert ("a failure in 57.1 years" in plan(shape=1, scale=scale)["notes"]) == warns
+def test_a_weibull_law_that_is_far_from_the_field_rate_gets_a_warning(scale, warns):
+    given = {"failure_rate": None, "failures": 2, "exposure": 1e6, "shape": 1, "scale": scale}
+    assert [problem.severity for problem in SparesAnalysis(plant(**given)).warnings] == ["warning"] * warns
+    assert ("a failure in 57.1 years" in plan(**given)["notes"]) == warns
+
+
+def test_a_weibull_law_beside_a_stated_rate_names_a_cure_that_works():
+    (warning,) = SparesAnalysis(plant(shape=1, scale=5e5)).warnings
+    assert "move it to Random rate" in warning.message
+    cured = {"failure_rate": None, "random_rate": 2e-6, "shape": 1, "scale": 5e5}
+    assert SparesAnalysis(plant(**cured)).warnings == []
+    assert plan(**cured)["failure_rate"] == pytest.approx(4e-6)

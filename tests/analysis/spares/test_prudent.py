@@ -6,8 +6,7 @@ import pytest
 from scipy.stats import nbinom
 
 import relxl
-from relxl.analysis.spares.classic import classic_plan
-from relxl.analysis.spares.prudent import drift_in_force, prudent_plan
+from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import HISTORY, TYPES
 from tests.analysis.histories import history, simulated
@@ -20,8 +19,8 @@ def plan(rows=None, drift=None, **columns):
     types = frame(TYPES, type=[f"T{number}" for number in range(count)], **columns)
     settings = Settings(date(2027, 1, 1), horizon=date(2040, 1, 1), repair_time=2000, rate_drift=drift)
     plant = Plant(settings, types, history=frame(HISTORY) if rows is None else rows)
-    classic = classic_plan(plant)
-    return classic.drop(columns="notes").join(prudent_plan(plant, classic))
+    types = SparesAnalysis(plant)
+    return types.classic.drop(columns="notes").join(types.prudent)
 
 
 def test_a_stated_rate_carries_the_drift_alone():
@@ -41,7 +40,7 @@ def test_stated_rates_without_drift_give_the_classic_plan():
 
 
 def test_field_data_give_what_the_worksheet_function_gives():
-    table = plan(history([[9, 1], [9, 2]]), installed=[400, 400], failures=[7, NAN], exposure=[3e6, NAN])
+    table = plan(history([[0, 1], [0, 2]]), installed=[400, 400], failures=[7, NAN], exposure=[3e6, NAN])
     assert table.prudent_stock.tolist() == relxl.prudent_stock(400, [7, 3], [3e6, 2e5], 2000, 0.05).tolist()
 
 
@@ -90,10 +89,10 @@ def test_periods_without_exposure_change_nothing():
     ],
 )
 def test_the_drift_comes_from_history_or_the_setting_or_the_default(rows, setting, value, words):
-    drift = drift_in_force(Plant(Settings(rate_drift=setting), history=rows))
+    drift = SparesAnalysis(Plant(Settings(rate_drift=setting), history=rows)).drift
     assert drift.value == pytest.approx(value, abs=0.026)
     assert words in drift.source
 
 
 def test_a_plant_without_types_has_an_empty_plan():
-    assert prudent_plan(Plant(), classic_plan(Plant())).empty
+    assert SparesAnalysis(Plant()).prudent.empty

@@ -19,7 +19,15 @@ def test_the_guards_of_exported_text_come_off(read):
 
 @pytest.mark.parametrize(
     ("key", "reference"),
-    [("00123", 123), (123, "00123"), ("1E5", 100_000), (4711, "4711"), ("1.10", 1.1), ("CPU 5", "cpu\u00a0 5 ")],
+    [
+        ("00123", 123),
+        (123, "00123"),
+        ("1E5", 100_000),
+        (4711, "4711"),
+        ("1.10", 1.1),
+        ("100231", "100,231"),
+        ("CPU 5", "cpu\u00a0 5 "),
+    ],
 )
 def test_a_reference_finds_its_key_as_text_or_as_number(read_book, key, reference):
     plant = read_book([["Type", "Stock"], [key, 1]], Components=[["Component", "Type"], ["a", reference]])

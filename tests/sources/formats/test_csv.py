@@ -88,3 +88,20 @@ def test_one_node_may_list_thousands_of_inputs(read):
         components_csv="\n".join(["Component", *names]), structure_csv=f"Node;Kind;Inputs\nT;OR;{','.join(names)}"
     )
     assert plant.structure["inputs"].tolist() == [tuple(names)]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("cp932", "電源装置"),
+        ("cp932", "ﾎﾟﾝﾌﾟ"),
+        ("gbk", "控制器 风扇"),
+        ("euc-kr", "전원 밸브"),
+        ("cp1253", "Τροφοδοτικό κάρτα εισόδου"),
+        ("koi8-r", RUSSIAN),
+    ],
+)
+def test_text_that_only_looks_like_a_known_language_is_told(read, encoding, words):
+    text = f"Type;Description\nA;{words}".encode(encoding)
+    assert_warns(read(text), "The file does not say its encoding…--encoding")
+    assert values(read(text, encoding=encoding).types, "description") == [words]

@@ -12,6 +12,7 @@ from relxl.cli import main
 from relxl.plant.problems import SourceError
 from relxl.sources import read_plant
 from relxl.sources.formats import open_tabs
+from relxl.sources.formats.lcm_version import FORMAT
 from tests.sources.files import Shown, assert_warns, edit_part, refused, save_book, save_xlsb, values
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -147,7 +148,7 @@ def test_a_damaged_workbook_gives_a_plant_or_a_message(small_book, part, data):
 
 @pytest.mark.parametrize("command", ["show", "check", "build"])
 def test_a_workbook_of_a_newer_format_is_refused(example_book, command, capsys):
-    edit_part(example_book, "xl/workbook.xml", b'name="relxl_format">1<', b'name="relxl_format">99<')
+    edit_part(example_book, "xl/workbook.xml", b'name="relxl_format">%d<' % FORMAT, b'name="relxl_format">99<')
     output = example_book.with_name("new.xlsx")
     assert main([command, str(example_book), *(["-o", str(output)] if command == "build" else [])]) == 1
     assert "a newer relxl wrote it, in format 99" in " ".join(capsys.readouterr().err.split())

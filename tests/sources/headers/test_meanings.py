@@ -31,8 +31,33 @@ def test_usual_headers_are_understood_without_a_word(read, header):
 @pytest.mark.parametrize("table", [*TABLES, SETTINGS], ids=lambda table: table.name)
 def test_no_declared_synonym_is_taken_by_another_column(table):
     for column in table.columns:
-        for header in (column.name, column.header(), *column.aliases):
+        for header in (column.name, column.header(), *column.aliases, *column.export_aliases, *column.opposites):
             assert meanings(header, table)[0].column is column, header
+
+
+@pytest.mark.parametrize(
+    ("header", "key"),
+    [
+        ("Item;Material;Material Description;Unrestricted;Moving price;Planned Deliv. Time", "Material"),
+        ("Line;ITEMNUM;DESCRIPTION;CURBAL;AVGCOST;Lead Time (Days)", "ITEMNUM"),
+        ("Bin;Item Ref no;Item description;Current balance;Standard cost (£);Del. time [d]", "Item Ref no"),
+    ],
+)
+def test_the_headers_of_exports_are_understood(read, header, key):
+    plant = read(f"{header}\n10;100231;Power supply;2,000;1.640,00;30")
+    row = plant.types[["type", "description", "stock", "unit_cost", "repair_time"]].to_numpy().tolist()
+    assert (row, plant.origins["types"].readings["type"].label) == ([["100231", "Power supply", 2, 1640, 720]], key)
+    assert_warns(plant, *['A1 "Material" in column B and "Item" both mean Type'] * (key == "Material"))
+
+
+def test_an_amount_in_a_column_that_is_not_read_settles_the_decimal_mark(read):
+    assert values(read("Material;Unrestricted;Value\nA;2,000;1.640,00").types, "stock") == [2]
+    with refused("B2 …--decimal"):
+        read("Material;Unrestricted;Version\nA;2,000;3.2")
+
+
+def test_prices_by_the_hundred_are_pointed_out(read):
+    assert_warns(read("Material;Standard price;Price unit\nA;12;1\nB;30;100"), "C1 …for several units: 3.")
 
 
 @pytest.mark.parametrize(
@@ -40,12 +65,8 @@ def test_no_declared_synonym_is_taken_by_another_column(table):
     [
         ("Instaled", "Installed"),
         ("Stock 2015", "Stock"),
-        ("Min stock", "Stock"),
-        ("Stock (minimum)", "Stock"),
-        ("Risk [‰]", "Risk"),
         ("Price (excl. VAT)", "Unit cost"),
-        ("λ total", "Failure rate"),
-        ("Failures per year", "Failures"),
+        ("Failures, last 5 years", "Failures"),
     ],
 )
 def test_a_header_near_a_known_one_is_not_read_but_warned_of(header, near):

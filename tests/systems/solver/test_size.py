@@ -1,20 +1,11 @@
 """Deep, wide and tangled structures. Their speed is a matter for the benchmarks."""
 
-import math
-import multiprocessing
-import os
-import sys
-import time
-from concurrent.futures import ProcessPoolExecutor
-
 import numpy as np
-import pytest
 
-from relxl.systems import System, TooTangledError, fixed, network_of, parallel, series
-from relxl.systems.isolation import Patience
-from tests.systems.plants import YEAR, alike, analysed, near, node, tangle
+from relxl.systems import System, fixed, network_of, parallel, series
+from tests.systems.plants import YEAR, alike, analysed, near, node
 
-DEPTH = 10_000
+DEPTH = 3000  # well beyond the depth to which Python recurses
 
 
 def chain(kinds, last):
@@ -22,7 +13,7 @@ def chain(kinds, last):
     return {**nodes, f"n{DEPTH - 1}": node("series", f"c{DEPTH - 1} {last}")}
 
 
-def test_a_chain_ten_thousand_nodes_deep():
+def test_a_deep_chain():
     analysis = analysed(chain(["series"], ""), alike([f"c{i}" for i in range(DEPTH)], failure_rate=1e-9))
     assert analysis.nodes.q.to_numpy() == near(-np.expm1(-1e-9 * YEAR * np.arange(DEPTH, 0, -1)))
     assert analysis.systems.mttf_h[0] == near(1e9 / DEPTH, 1e-7)
@@ -67,71 +58,12 @@ def test_a_long_ladder_network():
     assert system.reliability("net", 1).r == near(both * (1 - (1 - p) ** 2) + one * p)
 
 
-@pytest.fixture(scope="module")
-def tangled():
-    nodes, components = tangle("Knot", 150)
-    nodes |= {"Above": node("series", "Knot A"), "Pumps": node("parallel", "A B")}
-    analysis = analysed(nodes, components | alike("A B", probability=0.1))
-    analysis.system.compiler.patience = Patience(attempt=0.5, wasted=0.5)
-    return analysis
-
-
-@pytest.mark.parametrize("table", ["systems", "importance", "cut_sets", "path_sets"])
-def test_a_tangled_system_is_named_and_the_others_get_their_results(tangled, table):
-    rows = getattr(tangled, table)
-    (knot,) = rows[rows.node == "Above"].itertuples()
-    assert knot.notes.startswith('"Above" is too tangled to solve exactly')
-    numbers = rows.set_index("node")[{"systems": "q", "importance": "birnbaum"}.get(table, "probability")]
-    assert math.isnan(numbers["Above"])
-    assert numbers[["Pumps"]].iloc[0] == near({"importance": 0.1, "path_sets": 0.9}.get(table, 0.01))
-
-
-def test_the_nodes_under_a_tangled_one_get_their_results(tangled):
-    nodes = tangled.nodes.set_index("node")
-    assert nodes.index[nodes.q.isna()].tolist() == ["Knot", "Above"]
-    assert nodes.status["Knot"] == "Unknown"
-    assert nodes.q["Knot.0"] == near((-math.expm1(-1e-5 * YEAR)) ** 3)
-    with pytest.raises(TooTangledError, match='"Knot" is too tangled'):
-        tangled.reliability("Knot", 1)
-
-
-def overlapping_pairs(count):
-    """Has too many variables to be built in the caller's process."""
+def test_more_variables_than_an_ordinary_stack_holds():
+    count = 3000
     gates = {f"p{i}": parallel(f"u{i}", f"u{i + 1}") for i in range(count - 1)}
-    return System({"top": series(*gates), **gates}, {f"u{i}": fixed(0.01) for i in range(count)})
-
-
-def q_of_overlapping_pairs(count):
-    return float(overlapping_pairs(count).reliability("top", 1).q)
-
-
-def test_large_work_runs_from_a_spawned_worker():
+    system = System({"top": series(*gates), **gates}, {f"u{i}": fixed(0.01) for i in range(count)})
     working, failed = 0.99, 0.01  # the last unit so far, with no two neighbours failed
-    for _ in range(999):
+    for _ in range(count - 1):
         working, failed = (working + failed) * 0.99, working * 0.01
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        assert pool.submit(q_of_overlapping_pairs, 1000).result() == near(1 - working - failed)
-
-
-def test_the_second_process_may_crash_or_hang_and_is_then_replaced():
-    assert Patience().run(os._exit, 134) is None
-    assert Patience(attempt=0.5).run(time.sleep, 600) is None
-    assert Patience().run(os.getpid) not in (None, os.getpid())
-
-
-def test_the_second_process_is_kept_and_gets_a_short_try_when_patience_is_spent():
-    process = Patience().run(os.getpid)
-    assert process
-    assert Patience(wasted=0).run(os.getpid) == process
-
-
-def test_a_second_process_that_cannot_start_is_not_taken_for_a_tangle(monkeypatch):
-    Patience().run(os._exit, 1)  # ends the one that is kept
-    monkeypatch.setattr(sys, "path", [])
-    with pytest.raises(OSError, match="needs a second process"):
-        Patience().run(os.getpid)
-
-
-def test_a_fault_in_the_second_process_is_not_taken_for_a_tangle():
-    with pytest.raises(ValueError, match="math domain"):
-        Patience().run(math.sqrt, -1)
+    assert system.reliability("top", 1).q == near(1 - working - failed)
+    assert system.cut_sets("top", 1).total == count - 1

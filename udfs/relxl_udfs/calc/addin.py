@@ -11,11 +11,11 @@ from zipfile import ZipFile
 from relxl.arguments import InputError
 from relxl.progress import report
 from relxl_udfs.calc import extension
+from relxl_udfs.calc.extension import BASIC_MARK, MODULE, TABLES_MODULE
 from relxl_udfs.calc.office import Profile
 from relxl_udfs.functions import FUNCTIONS
 from relxl_udfs.health import Finding, check_current, check_interpreter, reinstall
 
-MODULE = "relxl_functions"
 _MANAGER = "relxl_manager"
 
 
@@ -27,24 +27,25 @@ class Calc:
     def install(self) -> None:
         report("Installing into LibreOffice")
         self.profile.prepare()
-        if MODULE in self.profile.macros() and not self._has_our_macros():
-            raise InputError(f"Your macros have a module named {MODULE}, which relxl needs. Rename it in LibreOffice.")
+        for module in {MODULE, TABLES_MODULE} & self.profile.macros().keys() - self._our_macros().keys():
+            raise InputError(f"Your macros have a module named {module}, which relxl needs. Rename it in LibreOffice.")
         with TemporaryDirectory() as folder:
             with ZipFile(package := Path(folder, "relxl.oxt"), "w") as archive:
                 for name, text in extension.contents(sys.executable).items():
                     archive.writestr(name, text)
             self._manage(package.as_uri())
-        self.profile.add_macros(MODULE, self._basic())
+        for module, source in self._basic().items():
+            self.profile.add_macros(module, source)
 
     def remove(self) -> bool:
         """Whether there was anything to remove."""
-        if not (self._unpacked() or self._has_our_macros()):
+        if not (self._unpacked() or self._our_macros()):
             return False
         report("Removing from LibreOffice")
         self.profile.prepare()
         self._manage(package="")
-        if self._has_our_macros():
-            self.profile.remove_macros(MODULE)
+        for module in self._our_macros():
+            self.profile.remove_macros(module)
         return True
 
     def status(self) -> Iterator[Finding]:
@@ -59,7 +60,7 @@ class Calc:
         yield check_interpreter(interpreter, extension.WORKER, self._as_typed)
         files = ((folder / name, text) for name, text in extension.contents(interpreter).items())
         current = all(path.exists() and path.read_text(encoding="utf-8") == text for path, text in files)
-        yield check_current(current and self.profile.macros().get(MODULE) == self._basic(), self._as_typed)
+        yield check_current(current and self._our_macros() == self._basic(), self._as_typed)
         for name in self._taken():
             yield Finding(f"Your own macro {name} was left alone, so .xlsx files call it, and not relxl's function.")
 
@@ -93,15 +94,17 @@ class Calc:
         registered = "".join(path.read_text(errors="replace") for path in cache.glob("registry/*.component.*/unorc"))
         return next((path for path in cache.glob("uno_packages/*/relxl.oxt") if path.parent.name in registered), None)
 
-    def _has_our_macros(self) -> bool:
-        return self.profile.macros().get(MODULE, "").startswith("' Written by relxl")
+    def _our_macros(self) -> dict[str, str]:
+        macros = self.profile.macros()
+        return {name: macros[name] for name in (MODULE, TABLES_MODULE) if macros.get(name, "").startswith(BASIC_MARK)}
 
     def _taken(self) -> list[str]:
         """The functions whose names the user's own macros have."""
-        own = "\n".join(source for module, source in self.profile.macros().items() if module != MODULE).lower()
+        ours = self._our_macros()
+        own = "\n".join(source for module, source in self.profile.macros().items() if module not in ours).lower()
         names = re.findall(r"^\s*(?:(?:public|private|static)\s+)*(?:function|sub)\s+(\w+)", own, re.MULTILINE)
         return [name for name in FUNCTIONS if name.lower() in names]
 
-    def _basic(self) -> str:
+    def _basic(self) -> dict[str, str]:
         taken = self._taken()
-        return extension.basic(name for name in FUNCTIONS if name not in taken)
+        return extension.basic([name for name in FUNCTIONS if name not in taken])

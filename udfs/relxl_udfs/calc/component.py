@@ -1,6 +1,6 @@
 """Runs inside LibreOffice, in its own Python, which has no NumPy: passes every call on to relxl's worker.
 
-Only the standard library and UNO may be imported here, and the syntax must suit Python 3.8.
+Only the standard library, UNO and the extension's other files may be imported. The syntax must suit Python 3.8.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import math
 import struct
 import subprocess
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,17 @@ class Worker:
                     self.problem = ""
                     return answer
         self.problem = f"{name}: {self.command[0]} gives no answer. To find the cause, run: relxl addin status calc"
+        return {"error": VALUE_ERROR}
+
+    def ask_each(self, name: str, readings: Sequence[Any], day_zero: str | None) -> Any:
+        """The answer, if all the ways to read the arguments give the same."""
+        first, *others = (self.ask(name, arguments, day_zero) for arguments in readings)
+        if all(other == first for other in others):
+            return first
+        self.problem = (
+            f"{name}: Calc passes a blank cell as 0, and formulas with a blank and with a 0 look alike here. Fill in "
+            "the blank, or write its cell as a range, such as B2:B2. Then press Ctrl+Shift+F9."
+        )
         return {"error": VALUE_ERROR}
 
     def _exchange(self, request: bytes) -> Any:
@@ -86,17 +98,27 @@ def register() -> Any:
     """The UNO service, with one method for each function that the extension's settings name."""
     import uno
     import unohelper
+    from relxl_blanks import Calls
+    from relxl_document import FormulaReader, values_of
 
     settings = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="ascii"))
-    worker = Worker(settings["command"])
+    worker, formulas = Worker(settings["command"]), FormulaReader(Calls)
+
+    def answer(name: str, document: Any, readings: Sequence[Any]) -> Any:
+        zero = getattr(document, "NullDate", None)
+        cells = worker.ask_each(name, readings, zero and f"{zero.Year}-{zero.Month:02}-{zero.Day:02}")
+        return tuple(tuple(map(incoming, row)) for row in (cells if isinstance(cells, list) else [[cells]]))
 
     def evaluate(_: object, name: str, document: Any, arguments: Any) -> Any:
-        zero = getattr(document, "NullDate", None)
-        answer = worker.ask(name, arguments, zero and f"{zero.Year}-{zero.Month:02}-{zero.Day:02}")
-        return tuple(tuple(map(incoming, row)) for row in (answer if isinstance(answer, list) else [[answer]]))
+        """For the macros, which get the formulas of an .xlsx."""
+        return answer(name, document, [values_of(arguments)])
 
-    def forward(service: object, name: str, repeats: bool, document: Any, *arguments: Any) -> Any:
-        return evaluate(service, name, document, arguments[0] if repeats else arguments)
+    def forward(_: object, name: str, repeats: bool, document: Any, *arguments: Any) -> Any:
+        """For a formula that was typed."""
+        values = values_of((*arguments[:-1], *arguments[-1]) if repeats else arguments)
+        with formulas.calculating():
+            calls = formulas.of(document) if 0.0 in values else None
+            return answer(name, document, calls.readings(name, values) if calls else [values])
 
     methods = {name: functools.partialmethod(forward, name, repeats) for name, repeats in settings["repeats"].items()}
     bases = (unohelper.Base, uno.getClass(settings["interface"]))

@@ -1,18 +1,23 @@
 """The files of the extension, and the Basic functions that make bare names in an .xlsx compute."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection
 from importlib.metadata import version
 from importlib.resources import files
 from xml.sax.saxutils import escape
 
-from relxl_udfs.catalogue import Function
+from relxl_udfs.catalogue import Function, Takes
 from relxl_udfs.functions import FUNCTIONS
 from relxl_udfs.health import ISOLATED
 
 IDENTIFIER = "org.relxl.calc"
 SERVICE = "org.relxl.Functions"
 WORKER = "relxl_udfs.calc.worker"
+MODULE, TABLES_MODULE = "relxl_functions", "relxl_tables"
+BASIC_MARK = "' Written by relxl"
+
+_BASIC_HEAD = f'{BASIC_MARK}, so that its functions compute in .xlsx files. "relxl addin remove calc" takes it away.'
+_LONG = (Takes.ROWS, Takes.TABLES, Takes.COLUMN)
 
 _MANIFEST = """<?xml version="1.0" encoding="UTF-8"?>
 <m:manifest xmlns:m="http://openoffice.org/2001/manifest">
@@ -63,16 +68,28 @@ def contents(interpreter: str) -> dict[str, str]:
         "Setup.xcu": _ALREADY_SET_UP,
         "relxl.idl": _interface(),
         "component.py": resource("component.py"),
+        "pythonpath/relxl_blanks.py": resource("blanks.py"),
+        "pythonpath/relxl_document.py": resource("document.py"),
         "settings.json": json.dumps(settings),
     }
 
 
-def basic(names: Iterable[str]) -> str:
-    """Calc looks for a function that an .xlsx names among its macros, but not among its extensions."""
-    wrappers = (
-        f'Function {name}(ParamArray a())\n    {name} = relxl_call("{name}", a)\nEnd Function\n' for name in names
-    )
-    return "\n".join([resource("forward.bas"), *wrappers])
+def basic(names: Collection[str]) -> dict[str, str]:
+    """The source of each module. Calc looks for a function that an .xlsx names among macros, but not extensions.
+
+    With VBA support a range arrives as an object, and not as a copy of what may be a million rows. But its cells are
+    then computed during the call, and a long chain of such calls crashes Calc. So only functions of tables have it.
+    """
+    of_tables = [name for name in names if any(argument.takes in _LONG for argument in FUNCTIONS[name].arguments)]
+    others = [name for name in names if name not in of_tables]
+    return {
+        MODULE: "\n".join([_BASIC_HEAD, "Option Compatible\n", resource("forward.bas"), *map(_wrapper, others)]),
+        TABLES_MODULE: "\n".join([_BASIC_HEAD, "Option VBASupport 1\n", *map(_wrapper, of_tables)]),
+    }
+
+
+def _wrapper(name: str) -> str:
+    return f'Function {name}(ParamArray a())\n    {name} = relxl_call("{name}", a)\nEnd Function\n'
 
 
 def resource(name: str) -> str:
@@ -84,8 +101,8 @@ def _interface() -> str:
     rows, document = "sequence< sequence<any> >", "[in] com::sun::star::beans::XPropertySet document"
     methods = [f"{rows} evaluate([in] string name, {document}, [in] sequence<any> arguments);"]
     for name, function in FUNCTIONS.items():
-        kind = "sequence<any>" if function.repeats else "any"
-        parameters = [document, *(f"[in] {kind} a{number}" for number in range(len(function.arguments)))]
+        kinds = ("sequence<any>" if argument.repeats else "any" for argument in function.arguments)
+        parameters = [document, *(f"[in] {kind} a{number}" for number, kind in enumerate(kinds))]
         methods.append(f"{rows} {name}({', '.join(parameters)});")
     return "\n".join(["module org { module relxl { interface XFunctions {", *methods, "}; }; };\n"])
 

@@ -1,10 +1,16 @@
-' Written by relxl, so that its functions compute in .xlsx files. "relxl addin remove calc" takes it away.
-Option Compatible
-
 Function relxl_call(udf, arguments)
     Dim answer, i As Long, j As Long
     On Error GoTo failed
-    answer = CreateUnoService("org.relxl.Functions").evaluate(udf, relxl_document(), arguments)
+    Dim values()
+    If UBound(arguments) >= 0 Then ReDim values(UBound(arguments))
+    For i = 0 To UBound(arguments)
+        If VarType(arguments(i)) = 9 Then ' an object: a range, from the module with VBA support
+            Set values(i) = arguments(i).CellRange
+        Else
+            values(i) = arguments(i)
+        End If
+    Next i
+    answer = CreateUnoService("org.relxl.Functions").evaluate(udf, relxl_document(), values)
     ' Calc takes a matrix, but not an array of rows.
     Dim matrix(UBound(answer), UBound(answer(0))), row
     For i = 0 To UBound(answer)

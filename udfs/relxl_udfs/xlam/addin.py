@@ -1,6 +1,5 @@
 """Builds relxl.xlam from xlwings' add-in template, and looks after the installed copy."""
 
-import json
 import os
 import re
 import sys
@@ -16,18 +15,19 @@ from pyopenvba.exceptions import PyOpenVBAError
 from relxl.arguments import InputError
 from relxl.workbook.saving import write_atomically
 from relxl_udfs.health import Finding, check_current, check_interpreter, reinstall
-from relxl_udfs.xlam import vba
+from relxl_udfs.xlam import obstacles, vba
 
 TEMPLATE = Path(str(distribution("xlwings").locate_file("xlwings/quickstart_addin.xlam")))
 
 
-def xlam(interpreter: str) -> bytes:
-    """An add-in that holds every function, and runs them in `interpreter`."""
+def xlam(interpreter: str | None = None) -> bytes:
+    """An add-in that holds every function, and runs them in `interpreter`; by default in this Python."""
+    python = vba.Python(interpreter) if interpreter else _this_python()
     with ExcelFile(TEMPLATE) as book, TemporaryDirectory() as folder:
         project = book.vba_project()
         for name in ("Module1", "Dictionary"):
             project.delete_module(name)
-        for name, source in _current_modules(interpreter).items():
+        for name, source in _current_modules(python).items():
             if name in book.module_names():
                 book.set_module(name, source)
             else:
@@ -46,9 +46,14 @@ def modules_in(path: Path) -> dict[str, str]:
     return modules if vba.INTERPRETER_MARK in modules.get("xlwings", "") else {}
 
 
-def _current_modules(interpreter: str) -> dict[str, str]:
+def _this_python() -> vba.Python:
+    folder = obstacles.dll_folder()
+    return vba.Python(obstacles.for_vba(sys.executable), folder and obstacles.for_vba(folder))
+
+
+def _current_modules(python: vba.Python) -> dict[str, str]:
     with ExcelFile(TEMPLATE) as template:
-        return vba.modules(template.get_module("xlwings"), interpreter)
+        return vba.modules(template.get_module("xlwings"), python)
 
 
 class Excel:
@@ -65,7 +70,7 @@ class Excel:
     def install(self) -> None:
         self._refuse_strange_file()
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(self.path, xlam(sys.executable))
+        write_atomically(self.path, xlam())
 
     def remove(self) -> bool:
         """Whether there was an add-in to remove."""
@@ -89,24 +94,15 @@ class Excel:
         else:
             yield Finding(f"The add-in is {self.path}.")
         installed = modules_in(self.path)
-        interpreter = json.loads(re.findall(f"{vba.INTERPRETER_MARK}(.*)", installed["xlwings"])[0])
-        yield check_interpreter(interpreter, "relxl_udfs.excel", "excel")
-        yield _check_dll(Path(interpreter), installed["xlwings"])
-        current = _current_modules(interpreter).items()
+        python = vba.Python.of(installed["xlwings"])
+        yield check_interpreter(python.interpreter, "relxl_udfs.excel", "excel")
+        yield from obstacles.check_code_page(python.interpreter)
+        dlls = sorted(set(re.findall(r"xlwings\d\d-[\w.]+\.dll", installed["xlwings"])))
+        yield obstacles.check_dll(dlls, python.dll_folders)
+        yield from obstacles.check_defender(python.interpreter)
+        current = _current_modules(python).items()
         yield check_current(all(installed.get(name, "").endswith(source) for name, source in current), "excel")
 
     def _refuse_strange_file(self) -> None:
         if self.path.exists() and not modules_in(self.path):
             raise InputError(f"{self.path} is damaged, or relxl did not write it. Move it away, and install again.")
-
-
-def _check_dll(interpreter: Path, connection: str) -> Finding:
-    """Excel may have 32 or 64 bits, whatever Python has; xlwings ships a DLL for each."""
-    names = sorted(set(re.findall(r"xlwings\d\d-[\w.]+\.dll", connection)))
-    folders = (interpreter.parent, interpreter.parent.parent)
-    if missing := [name for name in names if not any((folder / name).exists() for folder in folders)]:
-        return Finding(
-            f"The xlwings DLL {' and '.join(missing)} is in neither {folders[0]} nor {folders[1]}.",
-            f'Run: "{interpreter}" -m pip install --force-reinstall --no-deps xlwings, then: relxl addin install excel',
-        )
-    return Finding("The xlwings DLL is beside the interpreter.")

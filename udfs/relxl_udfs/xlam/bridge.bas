@@ -19,6 +19,20 @@ failed:
     CallPython = CVErr(xlErrValue)
 End Function
 
+Public Function Prepended(ByVal first As Variant, ByVal others As Variant) As Variant
+    Dim items As Variant, i As Long
+    ReDim items(0 To UBound(others) + 1)
+    If IsObject(first) Then Set items(0) = first Else items(0) = first
+    For i = 0 To UBound(others)
+        If IsObject(others(i)) Then
+            Set items(i + 1) = others(i)
+        Else
+            items(i + 1) = others(i)
+        End If
+    Next i
+    Prepended = items
+End Function
+
 Private Sub RefuseOtherDateSystem()
     If TypeName(Application.Caller) <> "Range" Then Exit Sub
     If Application.Caller.Worksheet.Parent.Date1904 Then Err.Raise 5, "relxl", OTHER_DATE_SYSTEM

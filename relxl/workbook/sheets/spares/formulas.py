@@ -1,10 +1,11 @@
 """Pieces of formula that several columns share."""
 
-from relxl.workbook.xlsx.sheet import literal
+from relxl.workbook.xlsx.formulas import literal
 
 # For any risk down to this one, the required stock is within so many units above its normal approximation.
 LEAST_RISK, SEARCH_STEPS = 1e-20, 20
 HAS_FIELD_DATA = 'AND([failures]<>"",N([exposure])>0)'
+HAS_LAW = 'AND([shape]<>"",[scale]<>"")'
 
 
 def unless_blank(keys: str, formula: str) -> str:

@@ -4,19 +4,18 @@ from dataclasses import replace
 
 import pandas as pd
 
-from relxl.analysis.spares.rates import (
-    totals_from_other_tables,
-)
 from relxl.plant.columns import Holds
 from relxl.plant.model import Cell, Origin, Plant
 from relxl.plant.tables import TYPES
-from relxl.spares.rates import observed_rate
 from relxl.workbook import live, look
 from relxl.workbook.live import BLANK, HEADERS_UNCHANGED, HORIZON, REPAIR_TIME
 from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.cells import Style, as_stored, serials
+from relxl.workbook.xlsx.formulas import can_match, exact_pattern, reference
 from relxl.workbook.xlsx.listing import Listed
-from relxl.workbook.xlsx.sheet import exact_pattern, reference
+from relxl.workbook.xlsx.sheet import LAST_ROW
+
+_ROWS_TO_SPARE = 1000
 
 
 class TypeInputs:
@@ -24,28 +23,44 @@ class TypeInputs:
         self.book, self.plant = book, plant
         self.origin = plant.origins.get(TYPES.key, Origin())
         self.rows = plant.types.index.to_numpy()
-        self.elsewhere = totals_from_other_tables(plant)
 
     def lookups(self) -> list[Listed]:
         """Each row finds its type by name, so that Types can be sorted and added to."""
         keys = [as_stored(key) for key in self._stored("type")]
         names = self._name("type") if "type" in self.origin.readings else ""
-        row = f"IF(INDEX({names},[built_row])=[pattern],[built_row],MATCH([pattern],{names},0))"
-        history_rate = observed_rate(self.elsewhere.failures, self.elsewhere.exposure)
+        # The search depends on the names alone, so that no other edit repeats it: over all rows it is quadratic.
+        search = "IF(INDEX({names},[built_row])=[pattern],[built_row],{otherwise})"
+        found: str | list[str] = search.format(names=names, otherwise=f"MATCH([pattern],{names},0)")
+        if not all(map(can_match, keys)):
+            column, last = self.origin.readings["type"].column, min(2 * int(self.rows.max()) + _ROWS_TO_SPARE, LAST_ROW)
+            cells = reference(self.origin.sheet, column, 1, last)
+            slowly = search.format(names=names, otherwise=f"LOOKUP(2,1/({cells}=[pattern]),ROW({cells}))")
+            found = [str(found) if can_match(key) else slowly for key in keys]
+        patterns = [exact_pattern(key) if can_match(key) else key for key in keys]
         return [
-            Listed("pattern", "Name to look for", [exact_pattern(key) for key in keys], replace(look.NAME, wrap=False)),
+            Listed("pattern", "Name to look for", patterns, replace(look.NAME, wrap=False)),
             Listed("built_row", "Row in Types when generated", self.rows, look.PLAIN),
-            Listed("row", "Row in Types", self.rows, look.PLAIN, f"IF({HEADERS_UNCHANGED},{row},NA())"),
-            Listed("counted", "Count in Components", self.elsewhere.installed.to_numpy(), look.COUNT),
-            Listed("history_rate", "Rate from History [1/h]", history_rate, look.SCIENTIFIC),
+            Listed("found", "Row with the name", self.rows, look.PLAIN, found),
+            Listed("row", "Row in Types", self.rows, look.PLAIN, f"IF({HEADERS_UNCHANGED},[found],NA())"),
         ]
 
     def columns(self, plan: pd.DataFrame) -> list[Listed]:
         def given(key: str, title: str, style: Style) -> Listed:
             return Listed(key, title, self.plant.types[key].to_numpy(), style, self.read(key))
 
+        def elsewhere(key: str, title: str, style: Style = look.COUNT) -> Listed:
+            return Listed(key, title, plan[key].to_numpy(), style)
+
         needed_until, repair_time = self.read("replacement_date", HORIZON), self.read("repair_time", REPAIR_TIME)
         return [
+            elsewhere("counted", "Count in Components"),
+            elsewhere("history_failures", "Failures in History"),
+            elsewhere("history_given_exposure", "Exposure in History [h]"),
+            elsewhere("history_bare_h", "History without Exposure [h]"),
+            elsewhere("history_demand", "Demand in History [1/h]", look.SCIENTIFIC),
+            elsewhere("lives_rate", "Rate from Lives [1/h]", look.SCIENTIFIC),
+            Listed("duty", "Duty", plan.duty.to_numpy(), look.PERCENT, self.read("duty", "1")),
+            given("random_rate", "Random rate [1/h]", look.SCIENTIFIC),
             replace(given("failure_rate", "Stated rate [1/h]", look.SCIENTIFIC), key="stated_rate"),
             given("mtbf", "MTBF [h]", look.COUNT),
             given("failures", "Failures", look.COUNT),

@@ -5,8 +5,11 @@ from functools import partial
 
 import pandas as pd
 
-from relxl.analysis.results.fields import NEVER_IN_WORDS, NOTES, SPARES, Shows, plain
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
+from relxl.analysis.results import plain
+from relxl.analysis.results.fields import NEVER_IN_WORDS, NOTES, Shows
+from relxl.analysis.results.of_spares import SPARES
+from relxl.analysis.spares.ageing.field_lives import FROM_LIVES
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SEE_PLAN, SHORT_LATER
 from relxl.analysis.spares.rates import (
     FROM_FIELD,
     FROM_HISTORY,
@@ -18,11 +21,11 @@ from relxl.dates import HOURS_PER_DAY, NEVER
 from relxl.workbook import look
 from relxl.workbook.live import ACCEPTED_RISK, AS_OF, BLANK
 from relxl.workbook.sheets import frame
-from relxl.workbook.sheets.spares.formulas import HAS_FIELD_DATA, stock_for, unless_blank
+from relxl.workbook.sheets.spares.formulas import HAS_FIELD_DATA, HAS_LAW, stock_for, unless_blank
 from relxl.workbook.sheets.spares.inputs import TypeInputs
 from relxl.workbook.xlsx.cells import Style, Values, serials
+from relxl.workbook.xlsx.formulas import literal
 from relxl.workbook.xlsx.listing import Listed
-from relxl.workbook.xlsx.sheet import literal
 
 CHECK_INPUT, REGENERATE = "Check input", "Regenerate"
 
@@ -40,10 +43,11 @@ def classic(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
         result(
             "status",
             f'IF(ISERROR([row]),"{REGENERATE}",IFERROR(IF(N([shortfall])>0,"{AT_RISK}",'
-            f'IF([is_incomplete],"{MISSING_DATA}",IF(N([lifetime_stock])>[stock],"{SHORT_LATER}","{OK}"))),'
+            f'IF([is_incomplete],"{MISSING_DATA}",IF(N([lifetime_stock])>[stock],"{SHORT_LATER}",'
+            f'IF([stock]>=[stock_for_ok],"{OK}","{SEE_PLAN}")))),'
             f'"{CHECK_INPUT}"))',
             look.WORD,
-            13,
+            12,
         ),
         # Any number is less than any text, so a blank date, "", never comes.
         result(
@@ -51,17 +55,18 @@ def classic(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
             'IF(AND([production_end]<>"",[support_end]<[production_end]),NA(),'
             f'IF({AS_OF}>=[support_end],"III",IF({AS_OF}>=[production_end],"II","I")))',
             look.WORD,
-            8,
+            6,
         ),
         result("installed", inputs.read("installed", unless_blank("counted", "[counted]"))),
         result(
             "failure_rate",
             'IF([stated_rate]<>"",[stated_rate],IF([mtbf]<>"",1/[mtbf],IF([field_rate]<>"",[field_rate],'
-            f"{unless_blank('shape scale', '1/([scale]*GAMMA(1+1/[shape]))')})))",
+            f"IF({HAS_LAW},1/([scale]*GAMMA(1+1/[shape]))+N([random_rate]),"
+            f"{unless_blank('lives_rate', '[lives_rate]')}))))",
         ),
-        result("stock", inputs.read("stock"), width=9),
+        result("stock", inputs.read("stock"), width=7),
         replace(
-            result("period_h", unless_blank("period", f"[period]/{literal(HOURS_PER_DAY)}"), width=9),
+            result("period_h", unless_blank("period", f"[period]/{literal(HOURS_PER_DAY)}"), width=7),
             title="Period [days]",
             values=plan.period_h.to_numpy() / HOURS_PER_DAY,
         ),
@@ -77,7 +82,7 @@ def classic(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
         result(
             "replace_by",
             unless_blank("lasts_until", f'IF([lasts_until]<{serials(NEVER):.0f},[lasts_until],"{NEVER_IN_WORDS}")'),
-            width=12,
+            width=11,
         ),
         result("lifetime_stock", stock_for("lifetime_failures", "lifetime_from")),
         result(
@@ -97,8 +102,10 @@ def explanations(plan: pd.DataFrame) -> list[Listed]:
         _result(
             plan,
             "rate_source",
+            f'IF([by_records],"{FROM_HISTORY}",'
             f'IF([stated_rate]<>"","{STATED}",IF([mtbf]<>"","{FROM_MTBF}",IF({HAS_FIELD_DATA},"{FROM_FIELD}",'
-            f'IF([field_rate]<>"","{FROM_HISTORY}",IF([failure_rate]<>"","{FROM_WEIBULL}","")))))',
+            f'IF([field_rate]<>"","{FROM_HISTORY}",IF({HAS_LAW},"{FROM_WEIBULL}",'
+            f'IF([lives_rate]<>"","{FROM_LIVES}","")))))))',
             look.TEXT,
             13,
         ),
@@ -107,20 +114,20 @@ def explanations(plan: pd.DataFrame) -> list[Listed]:
             "Unknown inputs",
             plan.missing.tolist(),
             look.PROSE,
-            'MID(IF([installed]="",", Installed","")&IF([failure_rate]="",", Failure rate","")'
+            'MID(IF([by_records],"",IF([installed]="",", Installed","")&IF([failure_rate]="",", Failure rate",""))'
             '&IF([stock]="",", Stock","")&IF(AND([repair_time]="",[stage]<>"III"),", Repair time","")'
             '&IF([support_end]="",", Support end",IF([needed_until]="",", Horizon",""))'
             '&IF([is_overdue],", New replacement date",""),3,99)',
-            width=24,
+            width=look.text_width(plan.missing.tolist(), 24, 70),
             help="The blank inputs that leave a result in this row blank.",
         ),
-        replace(frame.prose(NOTES, plan.assign(notes=plan.remarks), width=70), header_fill=look.SLATE),
+        replace(frame.prose(NOTES, plan.assign(notes=plan.remarks), width=170), header_fill=look.SLATE),
     ]
 
 
 def _result(
-    plan: pd.DataFrame, key: str, formula: str | list[str], style: Style | None = None, width: float = 10
+    plan: pd.DataFrame, key: str, formula: str | list[str], style: Style | None = None, width: float = 9
 ) -> Listed:
     field, column = _FIELDS[key], plan[key]
     values: Values = plain(column, field) if field.shows is Shows.DATE else column.to_numpy()
-    return Listed(key, field.title, values, style or look.STYLE_OF[field.shows], formula, width, help=field.help)
+    return Listed(key, field.title, values, style or look.style_of(field), formula, width, help=field.help)

@@ -1,0 +1,103 @@
+"""The columns of the tables that say what to do."""
+
+from relxl.analysis.results.fields import NOTES, TYPE, Field, Shows, detail
+
+_STRATEGY = Field(
+    "strategy",
+    "Strategy",
+    Shows.TEXT,
+    "none: nothing more. buy: one final purchase. migrate: replace the type. bridge: buy, and replace it later.",
+)
+_FINAL_BUY = Field("final_buy", "Final buy", Shows.COUNT, "The last-time buy; once production has ended, used units.")
+_REPLACE_ON = Field("replace_on", "Replace on", Shows.DATE, "The day on which the type is replaced.")
+_PRESENT_COST = Field(
+    "present_cost", "Present cost", Shows.MONEY, "The cost of the type's actions and of holding, discounted to today."
+)
+_DESCRIPTION = detail("description", "Description", Shows.TEXT, "The type's Description.")
+
+PLAN = (
+    TYPE,
+    Field("pool", "Pool", Shows.COUNT, "Stock + In repair + On order."),
+    Field("hold", "Hold", Shows.COUNT, "The least pool that keeps the wait share within the accepted risk."),
+    Field(
+        "wait_share", "Wait share", Shows.PERCENT, "The share of failures that find the shelf empty, with today's pool."
+    ),
+    Field(
+        "run_out_risk",
+        "Run-out risk",
+        Shows.PERCENT,
+        "The chance that today's pool is used up for good before the Replacement date, or else the Horizon.",
+    ),
+    _STRATEGY,
+    Field("buy_now", "Buy now", Shows.COUNT, "The units that fill the pool up to Hold."),
+    _FINAL_BUY,
+    detail("renewals", "Renewals", Shows.COUNT, "Planned renewals that come out of the pool."),
+    _REPLACE_ON,
+    detail("wait_share_after", "Wait share after", Shows.PERCENT, "With the units that are bought now."),
+    Field("run_out_risk_after", "Run-out risk after", Shows.PERCENT, "After the actions, but for those declined."),
+    _PRESENT_COST,
+    NOTES,
+    Field(
+        "status",
+        "Status",
+        Shows.TEXT,
+        "At risk: too many failures wait, or support has ended and the pool will not last. Short later: it will not "
+        "last once support ends. Missing data: an input is blank. Action planned, or OK: nothing to do.",
+    ),
+    detail("accepted_risk", "Accepted risk", Shows.PERCENT, "The type's Risk, or else the plant's."),
+    detail("surplus", "Surplus", Shows.COUNT, "Units of the pool beyond what both risks need."),
+    detail("surplus_value", "Surplus value", Shows.MONEY, "Surplus × Unit cost."),
+    detail("break_even_cost", "Break-even Migration cost", Shows.MONEY, "Above it, buying is cheaper than replacing."),
+    detail("break_even_price", "Break-even price", Shows.MONEY, "Below it, buying is cheaper than replacing."),
+    _DESCRIPTION,
+)
+
+OPTIONS = (
+    TYPE,
+    _STRATEGY,
+    _REPLACE_ON,
+    _FINAL_BUY,
+    Field("run_out_risk", "Run-out risk", Shows.PERCENT, "The chance of running out before the type leaves."),
+    _PRESENT_COST,
+    Field("chosen", "Chosen", Shows.FLAG, "Whether the plan takes it. The others are the best of their strategy."),
+)
+
+COSTS = (
+    Field("year", "Year", Shows.YEAR, "The calendar year in which the actions are due."),
+    Field("spares", "Spares", Shows.MONEY, "Orders, last-time buys and used units."),
+    Field("renewals", "Renewals", Shows.MONEY, "Units that are ordered for renewals."),
+    Field("migrations", "Migrations", Shows.MONEY, "Types that are replaced."),
+    Field("total", "Total", Shows.MONEY, "All actions of the year whose price is known."),
+    Field("present_value", "Present value", Shows.MONEY, "The total, discounted to the as-of date."),
+    Field("unpriced", "Actions without a price", Shows.COUNT, "These are not in the sums."),
+)
+
+BUDGET = (
+    TYPE,
+    Field("buy", "Buy", Shows.COUNT, "The units of the next twelve months' actions that the Budget pays for."),
+    Field("cost", "Cost", Shows.MONEY, "What the Budget spends on the type."),
+)
+
+ACTIONS = (
+    Field("due", "Due", Shows.DATE, "When to act, at the latest."),
+    Field("action", "Action", Shows.TEXT, "What to do."),
+    Field("subject", "Subject", Shows.TEXT, "The type, component or system."),
+    Field("quantity", "Quantity", Shows.COUNT, "How many units."),
+    Field("cost", "Cost", Shows.MONEY, "Each sum stands once: a renewal's unit is paid for where it is bought."),
+    Field("reason", "Reason", Shows.TEXT, "Why."),
+    detail("type", "Type", Shows.TEXT, "The type that the action is about."),
+    detail("id", "Action id", Shows.TEXT, "The same at every refresh. Decisions knows the action by it."),
+    detail("status", "Decision", Shows.TEXT, "done, deferred or declined. Mark it on Actions, or in Decisions."),
+    detail("note", "Your note", Shows.TEXT, "The Note in Decisions."),
+    detail("overdue", "Overdue", Shows.FLAG, "Whether the right day for it has passed."),
+    _DESCRIPTION,
+    detail("project", "Project", Shows.TEXT, "The same for the types that go to one Successor on one day."),
+)
+
+CHANGES = (
+    Field("subject", "Subject", Shows.TEXT, "The type, component or system, or the plan as a whole."),
+    Field("what", "What", Shows.TEXT, "What has changed about it."),
+    Field("before", "Before", Shows.MIXED, "As it was."),
+    Field("after", "After", Shows.MIXED, "As it is."),
+    Field("cause", "Cause", Shows.TEXT, "The inputs that have changed and bear on it."),
+)

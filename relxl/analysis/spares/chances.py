@@ -1,0 +1,107 @@
+"""What a purchase does to the textbook chance that no type runs out. It is for programs: the plan does not use it.
+
+That chance is a product over the types, so each unit that is bought adds a gain to its logarithm.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import exp, isnan, log, nan
+
+import numpy as np
+import pandas as pd
+
+from relxl.analysis.results.frames import frame_of_rows
+from relxl.spares.poisson import LARGEST_MEAN, log_chance, stock_for
+
+_NEGLIGIBLE_RISK = np.asarray(1e-9)
+_MOST_UNITS = 10_000_000
+_CURVE_POINTS = 60
+_CURVE_TOP = 0.999
+
+
+@dataclass(frozen=True)
+class TextbookChances:
+    """The chances are those of the types that can be bought new. What needs a Budget is NaN without one."""
+
+    spares: pd.DataFrame
+    purchases: pd.DataFrame
+    cost: float
+
+    @property
+    def chance_now(self) -> float:
+        return exp(self._now)
+
+    @property
+    def chance_after(self) -> float:
+        return exp(self._after)
+
+    @property
+    def ceiling(self) -> float:
+        """The chance of all other types, which no order changes."""
+        return exp(_log_chance(self._known.drop(self._offered.index))) if len(self._known) else nan
+
+    @property
+    def equal_risk_cost(self) -> float:
+        """The least cost of reaching `chance_after` by stocking every type for one and the same risk."""
+        gain = self._after - self._now
+        if isnan(gain) or gain <= 0:
+            return gain
+        if self._units.empty:
+            return nan
+        # As the common risk is lowered, a unit is bought when it passes the risk that the type has without it.
+        units = self._units.sort_values("before")
+        last = np.searchsorted(units.gain.cumsum().iloc[:-1], gain * (1 - 1e-12))
+        return round(float(units.cost[units.before <= units.before.iloc[last]].sum()), 8)
+
+    @property
+    def saving(self) -> float:
+        """Below 0 where the purchase also pays for what this chance does not see, such as a migration."""
+        return self.equal_risk_cost - self.cost
+
+    @property
+    def curve(self) -> pd.DataFrame:
+        """Points of the best chance for a cost. A sum between two of them may buy more than the lower one."""
+        if self._units.empty:
+            return frame_of_rows([], cost=float, chance=float, overall_chance=float)
+        units = self._units.iloc[np.argsort(-self._units.gain / self._units.cost.abs(), kind="stable")]
+        costs, logs = np.append(0, units.cost.cumsum()), self._now + np.append(0, units.gain.cumsum())
+        end = np.searchsorted(logs, log(_CURVE_TOP)) + 1
+        best = pd.Series(np.exp(np.minimum(logs[:end], 0))).groupby(costs[:end].round(8)).max()
+        if len(best) > _CURVE_POINTS:
+            along = best.index / best.index[-1] + best.to_numpy()  # spreads the points along both axes
+            best = best.iloc[np.unique(np.searchsorted(along, np.linspace(along[0], along[-1], _CURVE_POINTS)))]
+        chance = best.to_numpy()
+        return pd.DataFrame({"cost": best.index, "chance": chance, "overall_chance": chance * self.ceiling})
+
+    @cached_property
+    def _known(self) -> pd.DataFrame:
+        return self.spares[self.spares.risk.notna() & (self.spares.expected_failures <= LARGEST_MEAN)]
+
+    @cached_property
+    def _offered(self) -> pd.DataFrame:
+        return self._known[(self._known.stage == "I") & self._known.unit_cost.notna()]
+
+    @cached_property
+    def _now(self) -> float:
+        return _log_chance(self._offered) if len(self._offered) else nan
+
+    @cached_property
+    def _after(self) -> float:
+        if isnan(self.cost + self._now):
+            return nan
+        bought = self.purchases.set_index("type").buy.reindex(self._offered.type, fill_value=0).to_numpy(float)
+        return _log_chance(self._offered.assign(stock=self._offered.stock + bought))
+
+    @cached_property
+    def _units(self) -> pd.DataFrame:
+        """Each unit that still lowers a risk: the logarithm of its type's chance `before` it, its gain and its cost."""
+        mean, stock, price = self._offered[["expected_failures", "stock", "unit_cost"]].to_numpy(float).T
+        useful = np.maximum(stock_for(mean, _NEGLIGIBLE_RISK) - stock, 0)
+        of_type = np.repeat(np.arange(mean.size), useful.astype(int) if useful.sum() <= _MOST_UNITS else 0)
+        held = stock[of_type] + np.arange(of_type.size) - np.searchsorted(of_type, of_type)
+        before, after = (log_chance(mean[of_type], held + added) for added in (0, 1))
+        return pd.DataFrame({"before": before, "gain": after - before, "cost": price[of_type]})
+
+
+def _log_chance(types: pd.DataFrame) -> float:
+    return float(log_chance(types.expected_failures.to_numpy(float), types.stock.to_numpy(float)).sum())

@@ -1,0 +1,58 @@
+"""The dates of a plant's outages, and durations as a calendar counts them."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, NEVER, Dates, hours_between
+
+_LONGEST = 8000 * 12 * HOURS_PER_MONTH  # reaches past NEVER, and no further than a date can count
+
+
+def shifted(days: Dates | np.datetime64, hours: ArrayLike) -> Dates:
+    """The days so many hours later, or earlier. Whole months keep the day of the month, as far as the month has it.
+
+    >>> print(shifted(np.datetime64("2027-03-31"), [-730, 8760, 30 * 24, np.nan]))
+    ['2027-02-28' '2028-03-31' '2027-04-30'        'NaT']
+    """
+    hours = np.clip(hours, -_LONGEST, _LONGEST)
+    months = np.round(hours / HOURS_PER_MONTH)
+    in_months = np.isclose(months * HOURS_PER_MONTH, hours, rtol=1e-9)
+    month = days.astype("datetime64[M]")
+    target = month + months.astype("timedelta64[M]")
+    last_day = (target + np.timedelta64(1, "M")).astype("datetime64[D]") - np.timedelta64(1, "D")
+    by_months = np.minimum(target.astype("datetime64[D]") + (days - month), last_day)
+    by_days = days + np.floor(hours / HOURS_PER_DAY + 1e-9).astype("timedelta64[D]")
+    return np.asarray(np.minimum(np.where(in_months, by_months, by_days), NEVER), dtype="datetime64[D]")
+
+
+@dataclass(frozen=True)
+class Outages:
+    """One every `interval` hours from the `first`, which may be past. Those from `as_of` to `until` are planned for."""
+
+    as_of: np.datetime64
+    first: np.datetime64
+    interval: float
+    until: np.datetime64
+
+    @cached_property
+    def days(self) -> Dates:
+        """The outages to come, of which the last two are after `until`."""
+        interval = max(self.interval, HOURS_PER_DAY)
+        span = max(float(hours_between(self.first, max(self.until, self.as_of))), 0)
+        steps = np.arange(math.ceil(span / interval) + 4)
+        if math.isclose(interval / HOURS_PER_MONTH, round(interval / HOURS_PER_MONTH)):
+            every = shifted(self.first, steps * interval)
+        else:
+            every = np.minimum(self.first + (steps * interval // HOURS_PER_DAY).astype("timedelta64[D]"), NEVER)
+        to_come = every[every >= self.as_of]
+        return np.asarray(to_come[: np.count_nonzero(to_come <= self.until) + 2])
+
+    @property
+    def next(self) -> date:
+        day: date = self.days[0].item()
+        return day

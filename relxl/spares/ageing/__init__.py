@@ -1,0 +1,12 @@
+"""The laws and ages of a type's units to the chance of each number of failures.
+
+`laws` says how long one unit lasts, `stints` follows each position from one failure to the next, `totals` adds the
+positions up, `away` counts the units that are not yet back, and `fleet` is what callers use.
+Times are calendar hours from today.
+"""
+
+from relxl.spares.ageing.away import Absence
+from relxl.spares.ageing.fleet import Fleet, Outlook
+from relxl.spares.ageing.laws import Laws
+
+__all__ = ["Absence", "Fleet", "Laws", "Outlook"]

@@ -1,0 +1,20 @@
+"""What a workbook remembers of its last results, for the sheet Changes. It stands under the record in Snapshot."""
+
+import base64
+import zlib
+
+from relxl.analysis.changes.state import State
+
+_LARGEST = 1 << 29  # bytes, when unpacked
+
+
+def packed(state: State) -> str:
+    return base64.b64encode(zlib.compress(state.as_json().encode(), 1)).decode()
+
+
+def unpacked(text: str) -> State | None:
+    """Nothing for a workbook that has no memory, or whose memory is damaged: the next refresh gives it one."""
+    try:
+        return State.from_json(zlib.decompressobj().decompress(base64.b64decode(text), _LARGEST))
+    except (ValueError, TypeError, zlib.error):
+        return None

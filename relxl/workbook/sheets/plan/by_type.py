@@ -1,0 +1,177 @@
+"""The Plan sheet: a row for each type. Its pool and today's two risks follow what is typed in Types."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from relxl.analysis import Analysis
+from relxl.analysis.plan.remarks import units
+from relxl.analysis.plan.tables import PLANNED
+from relxl.analysis.results.fields import NOTES, Field, Shows
+from relxl.analysis.results.of_plan import PLAN
+from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
+from relxl.planning.options import pick
+from relxl.plant.model import Plant
+from relxl.workbook import live, look
+from relxl.workbook.sheets import frame
+from relxl.workbook.sheets.spares import STATUS_COLOURS
+from relxl.workbook.sheets.spares.inputs import TypeInputs
+from relxl.workbook.sheets.spares.results import CHECK_INPUT, REGENERATE
+from relxl.workbook.xlsx.book import Book
+from relxl.workbook.xlsx.formulas import literal
+from relxl.workbook.xlsx.listing import Listed, Listing
+
+NAME = "Plan"
+
+_FIELDS = {field.key: field for field in PLAN}
+_UNTIL = Field("needed_until", "Run-out risk until", Shows.DATE, "The Replacement date, or else the Horizon.")
+_MOST_URGENT_FIRST = [AT_RISK, SHORT_LATER, MISSING_DATA, PLANNED, OK]
+# Below this spread a count is Poisson to nine digits, and a spreadsheet's beta function loses its own.
+_LEAST_SPREAD = 1e-9
+
+
+def write_plan(book: Book, analysis: Analysis, plant: Plant) -> Listing:
+    """`plant` has its origins in this workbook."""
+    sheet, settings = book.sheets[NAME], plant.settings
+    plan = _with_counts(analysis).set_axis(plant.types.index)
+    urgency = pd.Index(_MOST_URGENT_FIRST).get_indexer(pd.Index(plan.status))
+    order = np.lexsort((-plan.present_cost.fillna(0), urgency))
+    plan, inputs = plan.iloc[order], TypeInputs(book, replace(plant, types=plant.types.iloc[order]))
+
+    at_risk = int(plan.status.isin([AT_RISK, SHORT_LATER]).sum())
+    answer = (
+        f"At the last refresh, {at_risk:,} of {units(len(plan), 'type')} ran more than the accepted risk; "
+        f"after the plan, {plan.stays_at_risk.sum():,}."
+    )
+    frame.heading(sheet, "What each type needs", " ".join([answer, *analysis.planning.assumptions()]))
+    fresh = f"Up to date. The dark columns follow the stock that you type; the others are as of {settings.as_of}."
+    frame.freshness(
+        sheet, fresh, frame.plan_warnings("The dark columns follow your stock, but the struck-out ones do not.")
+    )
+
+    chosen = [
+        *(_value(key, plan) for key in ("hold", "buy_now")),
+        frame.listed(_FIELDS["strategy"], plan, look.WORD, 9),
+        _value("final_buy", plan),
+        _value("replace_on", plan, 11),
+        *(_value(key, plan, 9) for key in ("wait_share_after", "run_out_risk_after")),
+        frame.priced(_FIELDS["present_cost"], plan, settings.currency),
+        frame.priced(_FIELDS["surplus_value"], plan, settings.currency),
+    ]
+    workings = _workings(plan, inputs)
+    columns = [
+        frame.listed(_FIELDS["type"], plan),
+        frame.listed(_FIELDS["description"], plan),
+        *_today(plan, inputs),
+        *(replace(column, header_fill=look.SLATE) for column in [frame.listed(_UNTIL, plan, width=11), *chosen]),
+        *(replace(column, header_fill=look.WORKING_HEADER, width=18) for column in workings),
+        replace(frame.last_text(NOTES, plan), header_fill=look.SLATE),
+    ]
+    listing = frame.main_table(
+        sheet, columns, last_printed=chosen[-1].key, idle=[*_idle(plan), *(c.key for c in workings)]
+    )
+    for column in workings:
+        sheet.layout.column_dimensions[listing.letter(column.key)].outlineLevel = 1
+    sheet.layout.column_dimensions[listing.letter(NOTES.key)].collapsed = True
+    look.strike_out(sheet, listing.block("status", "run_out_risk"), f"NOT({live.ONLY_POOLS_CHANGED})")
+    look.strike_out(sheet, listing.block(_UNTIL.key, chosen[-1].key), f"NOT({live.VALUES_UP_TO_DATE})")
+    look.colour_words(listing, "status", STATUS_COLOURS)
+    return listing
+
+
+def _idle(plan: pd.DataFrame) -> list[str]:
+    """The columns about what this plant does not have: types that are lost for good, and prices."""
+    if plan.empty:
+        return []
+    may_end = (plan.lost + plan.renewed > 0) | plan[["production_end", "support_end", "replace_on"]].notna().any(axis=1)
+    about_the_end = ["run_out_risk", _UNTIL.key, "strategy", "final_buy", "replace_on", "run_out_risk_after"]
+    return [
+        *about_the_end * (not may_end.any()),
+        *(key for key in ("present_cost", "surplus_value") if not (plan[key] > 0).any()),
+    ]
+
+
+def _with_counts(analysis: Analysis) -> pd.DataFrame:
+    """The plan table, with the means and spreads of the two counts that its risks come from."""
+    model, case = analysis.planning.model, analysis.plan.case_today.to_numpy()
+    ahead, lost, is_supported = model.future.ahead, model.future.losses.case(case), model.supply.is_supported
+    return analysis.plan.assign(
+        ahead=np.where(is_supported, ahead.mean[:, 0], np.nan),
+        otherwise=analysis.planning.status_with_enough_stock,
+        fails=model.future.rate != 0,
+        ahead_spread=ahead.spread[:, 0],
+        lost=lost.mean[:, 0],
+        lost_spread=lost.spread[:, 0],
+        renewed=pick(model.options.renewals, case),
+    )
+
+
+def _value(key: str, plan: pd.DataFrame, width: float = 7) -> Listed:
+    return frame.listed(_FIELDS[key], plan, width=width)
+
+
+def _above(count: str, units: str) -> str:
+    """The chance that a negative binomial count is above `units`."""
+    mean, spread = f"[{count}]", f"[{count}_spread]"
+    poisson = f"GAMMA.DIST({mean},{units}+1,1,TRUE)"
+    spread_out = f"BETA.DIST({mean}/({mean}+1/{spread}),{units}+1,1/{spread},TRUE)"
+    return f"IF({units}<0,1,IF({spread}<{literal(_LEAST_SPREAD)},{poisson},{spread_out}))"
+
+
+def _while_the_pool_is(pool: float, risk: float) -> str:
+    """No formula gives a risk by age, so it holds only for the pool that it was computed for."""
+    known = "" if math.isnan(risk) else risk
+    return f'IF([pool]={literal("" if math.isnan(pool) else pool)},{literal(known)},"{REGENERATE}")'
+
+
+def _today(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
+    wait = f'IF(OR([ahead]="",[pool]=""),"",IF([fails],{_above("ahead", "[pool]-1")},0))'
+    run_out = f'IF([lost]="","",IF([lost]+[renewed]=0,0,IF([pool]="","",{_above("lost", "[pool]-[renewed]")})))'
+    is_stale = f'OR(ISERROR([row]),IFERROR(OR([wait_share]="{REGENERATE}",[run_out_risk]="{REGENERATE}"),FALSE))'
+    lasting = f'IF([runs_out],"{SHORT_LATER}",IF([pool]<[hold],"{PLANNED}",[otherwise]))'
+    judged = f'IF([at_risk],"{AT_RISK}",IF(OR([pool]="",[otherwise]="{MISSING_DATA}"),"{MISSING_DATA}",{lasting}))'
+    status = f'IF({is_stale},"{REGENERATE}",IFERROR({judged},"{CHECK_INPUT}"))'
+
+    def unless_by_age(formula: str, key: str, count: str) -> str | list[str]:
+        if not (by_age := plan.is_ageing & (plan[count] > 0)).any():
+            return formula
+        rows = zip(by_age, plan.pool.tolist(), plan[key].tolist(), strict=True)
+        return [_while_the_pool_is(pool, risk) if is_aged else formula for is_aged, pool, risk in rows]
+
+    return [
+        replace(frame.listed(_FIELDS["status"], plan, look.WORD, 14), formula=status),
+        replace(_value("pool", plan), formula='IF([stock]="","",[stock]+N([in_repair])+N([on_order]))'),
+        replace(_value("wait_share", plan, 9), formula=unless_by_age(wait, "wait_share", "ahead")),
+        replace(_value("run_out_risk", plan, 10), formula=unless_by_age(run_out, "run_out_risk", "lost")),
+    ]
+
+
+def _workings(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
+    def given(key: str, title: str) -> Listed:
+        return Listed(key, title, inputs.plant.types[key].to_numpy(), look.COUNT, inputs.read(key))
+
+    def step(key: str, title: str) -> Listed:
+        return Listed(key, title, plan[key].to_numpy(), look.SCIENTIFIC)
+
+    at_risk = 'OR(AND([must_hold],N([wait_share])>[accepted_risk]),AND([stage]="III",[runs_out]))'
+    risk = inputs.read("risk", live.ACCEPTED_RISK)
+    return [
+        *inputs.lookups(),
+        given("stock", "Stock"),
+        given("in_repair", "In repair"),
+        given("on_order", "On order"),
+        Listed("accepted_risk", "Accepted risk", plan.accepted_risk.to_numpy(), look.ACCEPTED, risk),
+        Listed("stage", "Stage", plan.stage.tolist(), look.WORD),
+        Listed("must_hold", "Waiting matters", (plan.hold_for_risk > 0).tolist(), look.WORD),
+        Listed("fails", "It can fail", plan.fails.tolist(), look.WORD),
+        step("ahead", "Units ahead of a failure: mean"),
+        step("ahead_spread", "Their spread"),
+        step("lost", "Units lost: mean"),
+        step("lost_spread", "Their spread"),
+        Listed("renewed", "Renewals out of the pool", plan.renewed.to_numpy(), look.COUNT),
+        Listed("runs_out", "Runs out", plan.runs_out.tolist(), look.WORD, "N([run_out_risk])>[accepted_risk]"),
+        Listed("at_risk", "At risk now", (plan.status == AT_RISK).tolist(), look.WORD, at_risk),
+        Listed("otherwise", "Status with enough stock", plan.otherwise.tolist(), look.WORD),
+    ]

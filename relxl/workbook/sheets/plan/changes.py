@@ -1,0 +1,50 @@
+"""The Changes sheet: what is new since the last refresh."""
+
+from dataclasses import replace
+
+from relxl.analysis.changes.comparison import ACTION_GONE, NEW_ACTION, NEWLY_AT_RISK, NO_LONGER_AT_RISK, compare
+from relxl.analysis.changes.state import State
+from relxl.analysis.plan.remarks import units
+from relxl.analysis.results.fields import Shows
+from relxl.analysis.results.of_plan import CHANGES
+from relxl.plant.model import Settings
+from relxl.workbook import look
+from relxl.workbook.sheets import frame
+from relxl.workbook.xlsx.listing import Listed
+from relxl.workbook.xlsx.sheet import Sheet
+
+NAME = "Changes"
+
+
+def write_changes(sheet: Sheet, earlier: State | None, now: State, settings: Settings) -> None:
+    changes = compare(earlier or now, now)
+    counts = changes.what.value_counts()
+    answer = "Nothing has changed since the last refresh, or none is on record."
+    if earlier and len(changes):
+        risk, safe, came, went = (
+            counts.get(what, 0) for what in (NEWLY_AT_RISK, NO_LONGER_AT_RISK, NEW_ACTION, ACTION_GONE)
+        )
+        answer = (
+            f"Since the results as of {earlier.settings['as_of']}: {units(risk, 'type')} newly at risk and {safe:,} no "
+            f"longer; {units(came, 'action')} new and {went:,} gone."
+        )
+    frame.values_heading(sheet, "What has changed", answer, settings.as_of)
+    styles = [
+        look.PROSE if shows is Shows.TEXT else replace(look.STYLE_OF[shows], align="left", indent=1)
+        for shows in changes.shows
+    ]
+    subject, what, *values, cause = CHANGES
+    whats = [
+        frame.in_currency(each, settings.currency) if shows is Shows.MONEY else each
+        for each, shows in zip(changes.what, changes.shows, strict=True)
+    ]
+    columns = [
+        frame.listed(subject, changes),
+        frame.listed(what, changes.assign(what=whats)),
+        *(
+            Listed(each.key, each.title, changes[each.key].tolist(), styles or look.TEXT, width=31, help=each.help)
+            for each in values
+        ),
+        frame.prose(cause, changes, 55),
+    ]
+    look.colour_words(frame.main_table(sheet, columns), "what", {NEWLY_AT_RISK: look.BAD, NO_LONGER_AT_RISK: look.GOOD})

@@ -1,0 +1,123 @@
+"""The Timeline sheet: for each type that runs short or is replaced, the years that it has left in each state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from openpyxl.worksheet.pagebreak import Break
+
+from relxl.analysis import Analysis
+from relxl.analysis.plan.remarks import units
+from relxl.arguments import Floats
+from relxl.dates import decimal_year, hours_between
+from relxl.workbook import look
+from relxl.workbook.sheets import frame
+from relxl.workbook.xlsx import charts
+from relxl.workbook.xlsx.formulas import reference
+from relxl.workbook.xlsx.listing import Area, Listed, Listing
+from relxl.workbook.xlsx.sheet import Sheet
+
+NAME = "Timeline"
+
+_IN_A_CHART, _MOST_CHARTS, _ROWS_AROUND_THE_BARS = 25, 8, 6
+_CHART_COLUMNS, _COLUMN_WIDTH = 14, 11.5
+_STATES = {
+    "On sale": "5BAE6B",
+    "Repair only": "F0C75E",
+    "Shelf covers": "9DB4D6",
+    "Final buy covers": "2F6DB5",
+    "Not covered": "C0392B",
+    "Migration": "8E6BB8",
+    "Replaced": "DDDDDD",
+}
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The values that the bars are drawn from, with the type whose shelf is empty soonest first."""
+
+    listing: Listing
+    count: int
+    years: charts.Scale
+
+    def draw(self, sheet: Sheet, cells: str, title: str, rows: range) -> None:
+        def area(key: str) -> Area:
+            first, column = self.listing.first_row, self.listing.positions[key]
+            cells = reference(self.listing.sheet.name, column, first + rows.start, first + rows.stop - 1)
+            return Area(cells, self.listing.columns[key].values[rows.start : rows.stop])
+
+        plots = [charts.Plot(" ", area("start"), colour=None)]
+        plots += [
+            charts.Plot(state, area(state), colour) for state, colour in _STATES.items() if any(area(state).values)
+        ]
+        charts.add_bars(sheet, cells, title, area("type"), plots, self.years)
+
+
+def write_timeline(sheet: Sheet, analysis: Analysis) -> Timeline:
+    plan, as_of = analysis.plan, analysis.plant.settings.as_of
+    ends = _ends(analysis)
+    shown = np.flatnonzero(
+        (plan.runs_short | plan.replace_on.notna()) & plan.run_out_risk.notna() & plan.leaves_on.notna()
+    )
+    shown = shown[np.argsort(ends[shown, list(_STATES).index("Shelf covers")], kind="stable")]
+    frame.values_heading(sheet, "How long each type lasts", _answer(plan.iloc[shown]), as_of)
+    frame.wrap_answer(sheet, _CHART_COLUMNS, _CHART_COLUMNS * _COLUMN_WIDTH)
+    look.set_page(sheet)
+    look.set_scale(sheet, _CHART_COLUMNS * _COLUMN_WIDTH)
+    shown = shown[: _IN_A_CHART * _MOST_CHARTS]
+    start = float(decimal_year(as_of))
+    spans = np.diff(decimal_year(as_of, ends[shown]), prepend=start)
+    columns = [
+        Listed("type", "Type", plan.type.iloc[shown].tolist(), look.NAME, width=20),
+        Listed("start", "As of [year]", np.full(len(shown), start), look.YEAR),
+        *(Listed(state, f"{state} [years]", span, look.YEARS) for state, span in zip(_STATES, spans.T, strict=True)),
+    ]
+    listing = look.table(sheet, frame.HEADER_ROW, columns, left=_CHART_COLUMNS + 1)
+    look.fit(listing)
+    timeline = Timeline(listing, len(shown), charts.calendar(start, start + max(spans.sum(axis=1).max(initial=0), 1)))
+    for column in range(_CHART_COLUMNS):
+        sheet.set_width(column, _COLUMN_WIDTH)
+    top = frame.HEADER_ROW + 1
+    for first in range(0, len(shown), _IN_A_CHART):
+        if first:
+            sheet.layout.row_breaks.append(Break(id=top - 1))
+        rows = range(first, min(first + _IN_A_CHART, len(shown)))
+        bottom = top + len(rows) + _ROWS_AROUND_THE_BARS - 1
+        timeline.draw(sheet, f"A{top}:N{bottom}", "Production, support, shelf and migration", rows)
+        top = bottom + 2
+    if len(shown):
+        sheet.heights |= dict.fromkeys(range(listing.first_row, top), look.ROW_HEIGHT)
+        sheet.put(top - 1, 0, None, look.REMARK)  # rows are written, with their heights, only down to the last cell
+    sheet.layout.print_area = f"A1:N{top - 1}"
+    return timeline
+
+
+def _answer(shown: pd.DataFrame) -> str:
+    most = _IN_A_CHART * _MOST_CHARTS
+    return (
+        f"Running short or to be replaced: {units(len(shown), 'type')}, the one whose shelf ends soonest "
+        "first. Spares cover the time to the last outage at which the risk is still accepted."
+        + f" The first {most} are drawn."
+        * (len(shown) > most)
+    )
+
+
+def _ends(analysis: Analysis) -> Floats:
+    """[type, state]: the hours at which each state ends."""
+    plan, model, inputs = analysis.plan, analysis.planning.model, analysis.planning.inputs
+    supply, leaves = model.supply, model.leaves
+    covered = np.fmin(model.lasts_until(model.options.buy_now), leaves)
+    kept = np.fmin(model.lasts_until(model.options.buy_now + model.final_buy), leaves)
+    # The migration is drawn over the other states, unless that would hide a gap.
+    migration_time = np.where(model.migrates & (kept >= leaves), plan.migration_time.fillna(0), 0)
+    until = np.maximum(leaves - migration_time, 0)
+    states = [
+        np.minimum(supply.made_until, covered),
+        np.minimum(supply.supported_until, covered),
+        covered,
+        kept,
+        leaves,
+    ]
+    last = np.fmax(float(hours_between(inputs.as_of, inputs.horizon)), leaves)
+    ends: Floats = np.column_stack([*(np.minimum(end, until) for end in states), leaves, last])
+    return np.nan_to_num(ends)
