@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis.results.frames import frame_of_rows
+from relxl.arguments import Floats, Integers
 from relxl.spares.poisson import LARGEST_MEAN, log_chance, stock_for
 
 _NEGLIGIBLE_RISK = np.asarray(1e-9)
@@ -60,17 +61,18 @@ class TextbookChances:
 
     @property
     def curve(self) -> pd.DataFrame:
-        """Points of the best chance for a cost. A sum between two of them may buy more than the lower one."""
-        if self._units.empty:
+        """Points of the best chance for a cost, the purchase's among them. A sum between two may buy more."""
+        if isnan(self._now) or self._useful.sum() > _MOST_UNITS:
             return frame_of_rows([], cost=float, chance=float, overall_chance=float)
         units = self._units.iloc[np.argsort(-self._units.gain / self._units.cost.abs(), kind="stable")]
-        costs, logs = np.append(0, units.cost.cumsum()), self._now + np.append(0, units.gain.cumsum())
-        end = np.searchsorted(logs, log(_CURVE_TOP)) + 1
-        best = pd.Series(np.exp(np.minimum(logs[:end], 0))).groupby(costs[:end].round(8)).max()
-        if len(best) > _CURVE_POINTS:
-            along = best.index / best.index[-1] + best.to_numpy()  # spreads the points along both axes
-            best = best.iloc[np.unique(np.searchsorted(along, np.linspace(along[0], along[-1], _CURVE_POINTS)))]
-        chance = best.to_numpy()
+        costs, logs = np.append(0, units.cost.cumsum()).round(8), self._now + np.append(0, units.gain.cumsum())
+        spent, reached = (0, self._now) if isnan(self.cost) else (self.cost, self._after)
+        end = max(np.searchsorted(logs, log(_CURVE_TOP)), np.searchsorted(costs, spent)) + 1
+        points = _spread(costs[:end], np.exp(logs[:end]))
+        # The purchase may also pay for what this chance does not see, and then a cheaper point is the better one.
+        at_spent = max(reached, logs[costs <= spent][-1])
+        best = pd.Series(np.append(logs[points], at_spent)).groupby(np.append(costs[points], spent)).max()
+        chance = np.exp(np.minimum(best.to_numpy(), 0))
         return pd.DataFrame({"cost": best.index, "chance": chance, "overall_chance": chance * self.ceiling})
 
     @cached_property
@@ -93,14 +95,27 @@ class TextbookChances:
         return _log_chance(self._offered.assign(stock=self._offered.stock + bought))
 
     @cached_property
+    def _useful(self) -> Floats:
+        """How many more units each type can use before its risk is negligible."""
+        mean, stock = self._offered[["expected_failures", "stock"]].to_numpy(float).T
+        return np.maximum(stock_for(mean, _NEGLIGIBLE_RISK) - stock, 0)
+
+    @cached_property
     def _units(self) -> pd.DataFrame:
         """Each unit that still lowers a risk: the logarithm of its type's chance `before` it, its gain and its cost."""
         mean, stock, price = self._offered[["expected_failures", "stock", "unit_cost"]].to_numpy(float).T
-        useful = np.maximum(stock_for(mean, _NEGLIGIBLE_RISK) - stock, 0)
-        of_type = np.repeat(np.arange(mean.size), useful.astype(int) if useful.sum() <= _MOST_UNITS else 0)
+        of_type = np.repeat(np.arange(mean.size), self._useful.astype(int) if self._useful.sum() <= _MOST_UNITS else 0)
         held = stock[of_type] + np.arange(of_type.size) - np.searchsorted(of_type, of_type)
         before, after = (log_chance(mean[of_type], held + added) for added in (0, 1))
         return pd.DataFrame({"before": before, "gain": after - before, "cost": price[of_type]})
+
+
+def _spread(costs: Floats, chances: Floats) -> Integers:
+    """Which points to keep of a long curve: evenly along both axes, and with room for the purchase."""
+    if costs.size < _CURVE_POINTS:
+        return np.arange(costs.size)
+    along = costs / (costs[-1] or 1) + chances
+    return np.searchsorted(along, np.linspace(along[0], along[-1], _CURVE_POINTS - 1))
 
 
 def _log_chance(types: pd.DataFrame) -> float:

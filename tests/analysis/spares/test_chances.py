@@ -33,6 +33,25 @@ def test_without_a_budget_there_is_only_the_curve():
     np.testing.assert_allclose(plan.curve.chance, poisson.cdf(range(6), 1))
 
 
+def test_the_purchase_is_a_point_of_the_curve():
+    plan = budgeted(200, empty(Type="A"), empty(Type="B", Unit_cost=150))
+    # By gain for cost, one A and one B come first, for 250. Two of A multiply the chance by 2.5.
+    assert plan.curve.cost.head(4).tolist() == [0, 100, 200, 250]
+    np.testing.assert_allclose(plan.curve.chance.head(4), np.exp(-2) * np.array([1, 2, 2.5, 4]))
+
+
+def test_the_curve_rises_though_the_purchase_pays_for_a_migration():
+    ended = empty(Type="Ended", Production_end=date(2020, 1, 1), Support_end=date(2021, 1, 1), Migration_cost=5000)
+    plan = budgeted(10_000, empty(), ended)
+    assert plan.cost > 5000
+    assert plan.curve.cost.iloc[-1] == plan.cost
+    assert plan.curve.chance.is_monotonic_increasing
+
+
+def test_with_ample_stock_the_curve_is_one_point():
+    assert budgeted(100, empty(Stock=50)).curve.to_numpy().tolist() == [[0, 1, 1]]
+
+
 def test_a_budget_of_nothing_changes_nothing():
     plan = budgeted(0, empty())
     assert (plan.chance_after, plan.equal_risk_cost, plan.saving) == (pytest.approx(np.exp(-1)), 0, 0)
