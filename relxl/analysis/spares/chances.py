@@ -98,7 +98,8 @@ class TextbookChances:
     def _useful(self) -> Floats:
         """How many more units each type can use before its risk is negligible."""
         mean, stock = self._offered[["expected_failures", "stock"]].to_numpy(float).T
-        return np.maximum(stock_for(mean, _NEGLIGIBLE_RISK) - stock, 0)
+        lacking: Floats = stock_for(mean, _NEGLIGIBLE_RISK) - stock
+        return np.maximum(lacking, 0)
 
     @cached_property
     def _units(self) -> pd.DataFrame:
