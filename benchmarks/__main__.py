@@ -19,7 +19,7 @@ GROUPS = (
     "calc",
     "start_up",
 )
-HEADERS = ("Work", "Beside", "relxl [s]", "Peer [s]", "Ratio", "Target", "Reached", "Peak [MB]", "Remark")
+HEADERS = ("Work", "Beside", "relxl [s]", "Peer [s]", "Ratio", "Target", "Reached", "Peak [MiB]", "Remark")
 
 
 def cells(row: Row) -> tuple[str, ...]:
