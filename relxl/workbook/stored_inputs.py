@@ -9,6 +9,7 @@ from relxl.plant.model import Cell, Origin, Plant, Reading
 from relxl.plant.tables import SETTINGS
 from relxl.workbook import look
 from relxl.workbook.build import tab_order
+from relxl.workbook.editing.sheet_editor import SheetEditor
 from relxl.workbook.register import Register
 from relxl.workbook.sheets.inputs import write_input
 from relxl.workbook.sheets.inputs.columns import in_unit, input_style
@@ -16,7 +17,7 @@ from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.cells import serials
 from relxl.workbook.xlsx.graft import graft, style_ids
 from relxl.workbook.xlsx.package import EditablePackage
-from relxl.workbook.xlsx.stored import set_cell, take_into_table, unhide
+from relxl.workbook.xlsx.stored import take_into_table, unhide
 
 
 def with_input_sheet(plant: Plant, package: EditablePackage, register: Register, table: Table) -> Plant:
@@ -44,24 +45,26 @@ def with_setting_stored(plant: Plant, package: EditablePackage, register: Regist
         return with_input_sheet(plant, package, register, SETTINGS)
     setting, value = SETTINGS.by_key[key], getattr(plant.settings, key)
     origin = plant.origins.get(SETTINGS.key) or Origin(sheet=register.inputs[SETTINGS.key])
-    part = package.sheets()[origin.sheet]
+    editor = SheetEditor(package, origin.sheet)
     if key not in origin.readings or origin.readings[key].row is None:
-        origin = _with_row(origin, package, part, setting)
+        origin = _with_row(origin, editor, setting)
     reading = origin.readings[key]
     assert reading.row is not None
     stored: float | str = float(serials(value)) if isinstance(value, date) else in_unit(value, reading.unit)
     if setting.unit and not reading.unit:
         stored = f"{in_unit(value, setting.unit)} {setting.unit.name}"
-    if not set_cell(package, part, reading.row, reading.column, stored):
+    if editor.formula(reading.row, reading.column):
         raise InputError(
             f"{plant.place(SETTINGS, key=key)}: {setting.name} is a formula, which the flag would replace. "
             "Drop the flag."
         )
+    editor.put(reading.row, reading.column, stored, None)
+    editor.save()
     origin = with_cells(origin, reading.row, {reading.column: stored})
     return replace(plant, origins={**plant.origins, SETTINGS.key: origin})
 
 
-def _with_row(origin: Origin, package: EditablePackage, part: str, setting: Column) -> Origin:
+def _with_row(origin: Origin, editor: SheetEditor, setting: Column) -> Origin:
     """A row below all others, with its label and its value in the columns that the others use."""
     places = (
         (position, reading.column)
@@ -73,10 +76,12 @@ def _with_row(origin: Origin, package: EditablePackage, part: str, setting: Colu
     cells = {label: (setting.header(), look.TEXT), value: ("", input_style(setting))}
     if origin.cells(value + 1, [origin.header_row]) == ["Meaning"]:
         cells[value + 1] = setting.help, look.PROSE
-    ids = style_ids(package, [style for _, style in cells.values()])
+    ids = style_ids(editor.package, [style for _, style in cells.values()])
     for column, (text, style) in cells.items():
-        set_cell(package, part, row, column, text, ids[style])
-    take_into_table(package, part, row, value)
+        if not editor.formula(row, column):
+            editor.put(row, column, text, ids[style])
+    editor.save()
+    take_into_table(editor.package, editor.part, row, value)
     origin = with_cells(origin, row, {column: text for column, (text, _) in cells.items()})
     reading = Reading(setting.header(), value, setting.unit, row)
     return replace(origin, readings={**origin.readings, setting.key: reading})

@@ -9,11 +9,11 @@ from relxl.sources.formats.lcm_version import FORMAT, FORMAT_NAME
 from relxl.sources.tables.discovery import SIGNATURE
 from relxl.workbook import look
 from relxl.workbook.build import write_workbook
+from relxl.workbook.editing.sheet_editor import SheetEditor
 from relxl.workbook.refresh import refresh
 from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.graft import graft
 from relxl.workbook.xlsx.package import MAIN, EditablePackage
-from relxl.workbook.xlsx.stored import set_cell
 from tests.workbook.books import audit, parts, records, stored
 from tests.workbook.test_refresh import left_alone
 
@@ -29,7 +29,9 @@ def as_lcm_workbook(source, folder, first_sheet_named=None):
         workbook = package.xml(package.workbook)
         next(workbook.iter(f"{MAIN}sheet")).set("name", first_sheet_named)
         package.put(package.workbook, workbook)
-        set_cell(package, package.sheets()[first_sheet_named], 2, 25, SIGNATURE)
+        editor = SheetEditor(package, first_sheet_named)
+        editor.put(2, 25, SIGNATURE, None)
+        editor.save()
     book.add_sheet("Settings")
     types = book.add_sheet("Types")
     for column, values in enumerate([("Type", "CPU"), ("Installed", 40), ("MTBF", 5e5), ("Repair time [h]", 8760)]):

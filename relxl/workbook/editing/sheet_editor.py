@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from lxml import etree
 from openpyxl.formula.translate import Translator
@@ -135,7 +135,7 @@ class SheetEditor:
     def flush(self) -> None:
         if not self._changes:
             return
-        strings = SharedStrings(self.package)
+        strings = cache(lambda: SharedStrings(self.package))  # slow to read, and numbers do not need them
         for number, changes in self._changes.items():
             row = self._row(number)
             cells = by_column(row)
@@ -176,7 +176,7 @@ def by_column(row: Element) -> dict[int, Element]:
     return {coordinate_to_tuple(cell.get("r", ""))[1] - 1: cell for cell in row.iterchildren(f"{MAIN}c")}
 
 
-def _fill(cell: Element, value: Cell | Formula, style: int | None, strings: SharedStrings) -> None:
+def _fill(cell: Element, value: Cell | Formula, style: int | None, strings: Callable[[], SharedStrings]) -> None:
     cell[:] = []
     for attribute in "t", "cm", "vm":
         cell.attrib.pop(attribute, "")
@@ -187,5 +187,5 @@ def _fill(cell: Element, value: Cell | Formula, style: int | None, strings: Shar
     elif (stored := as_stored(value)) is not None:
         if not isinstance(stored, float):
             cell.set("t", "s" if isinstance(stored, str) else "b")
-        number = strings[stored] if isinstance(stored, str) else stored + 0
+        number = strings()[stored] if isinstance(stored, str) else stored + 0
         etree.SubElement(cell, f"{MAIN}v").text = repr(number).removesuffix(".0")

@@ -1,9 +1,8 @@
 """The cells of a saved sheet, as they are stored: which are formulas, and which were typed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from lxml import etree
 from openpyxl.styles.numbers import BUILTIN_FORMATS
@@ -11,8 +10,6 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet.cell_range import CellRange
 
-from relxl.plant.problems import column_letter
-from relxl.workbook.xlsx.cells import in_spreadsheet_escapes
 from relxl.workbook.xlsx.package import MAIN, EditablePackage, Element, child
 
 _CELL, _FORMULA, _VALUE = f"{MAIN}c", f"{MAIN}f", f"{MAIN}v"
@@ -80,41 +77,6 @@ class StoredCells:
 
 def text_of(element: Element) -> str:
     return unescape("".join(piece.text or "" for piece in element.iter(f"{MAIN}t")))
-
-
-def set_cell(
-    package: EditablePackage, part: str, row: int, column: int, value: float | str, style: int | None = None
-) -> bool:
-    """Puts a value into a cell, which keeps its format. Does not, and says so, if the cell holds a formula."""
-    root = package.xml(part)
-    cells = _in_order(child(root, "sheetData"), f"{MAIN}row", str(row), int)
-    cell = _in_order(cells, _CELL, f"{column_letter(column)}{row}", coordinate_to_tuple)
-    if cell.find(_FORMULA) is not None:
-        return False
-    cell[:] = []
-    if style is not None:
-        cell.set("s", str(style))
-    if isinstance(value, str):
-        cell.set("t", "inlineStr")
-        etree.SubElement(etree.SubElement(cell, f"{MAIN}is"), f"{MAIN}t").text = in_spreadsheet_escapes(value)
-    else:
-        cell.set("t", "n")
-        etree.SubElement(cell, _VALUE).text = repr(value)
-    cells.attrib.pop("spans", "")  # optional, and perhaps no longer true
-    for dimension in root.iterchildren(f"{MAIN}dimension"):
-        extent = CellRange(dimension.get("ref", "A1")).union(CellRange(cell.get("r", "")))
-        dimension.set("ref", extent.coord)
-    package.put(part, root)
-    return True
-
-
-def _in_order(parent: Element, tag: str, address: str, rank: Callable[[str], Any]) -> Element:
-    """The row or the cell of that address, which is added in its place if it is missing."""
-    before = [item for item in parent.iterchildren(tag) if rank(item.get("r", "")) <= rank(address)]
-    if not before or before[-1].get("r") != address:
-        parent.insert(len(before), added := etree.Element(tag, r=address))
-        return added
-    return before[-1]
 
 
 def take_into_table(package: EditablePackage, part: str, row: int, column: int) -> None:
