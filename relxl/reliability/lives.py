@@ -60,10 +60,6 @@ class Lives:
         return float(self.counts[self.failed].sum())
 
     @property
-    def survivors(self) -> float:
-        return float(self.counts[~self.failed].sum())
-
-    @property
     def exposure(self) -> float:
         return float(self.counts @ (self.ages - self.entry))
 

@@ -66,10 +66,6 @@ class Listing:
         cell = reference(self.sheet.name, self.positions[key], self.first_row + index)
         return Area(cell, self.columns[key].values[index : index + 1])
 
-    def in_step(self, key: str) -> str:
-        """A reference to the first row that moves down with the formula that holds it."""
-        return "".join(self.cell(key, 0).reference.rsplit("$", 1))
-
     def letter(self, key: str) -> str:
         return column_letter(self.positions[key])
 
