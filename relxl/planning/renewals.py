@@ -9,7 +9,7 @@ from relxl.dates import Dates, hours_between
 from relxl.planning.outages import Outages, shifted
 
 _MOST = 1_000_000
-_LATER_THAN_ANY = 1e8  # hours
+LATER_THAN_ANY = 1e8  # hours
 _UNKNOWN = np.datetime64("NaT", "D")
 
 
@@ -31,12 +31,21 @@ class Renewals:
 
     def before(self, hours: Floats, weights: Floats | Booleans | float = 1.0) -> Floats:
         """How many renewals each type has before `hours` [type, case]; or the sum of their `weights`."""
-        moments = self.type * _LATER_THAN_ANY + self.hours
+        moments = self.type * LATER_THAN_ANY + self.hours
         order = np.argsort(moments)
         moments, totals = moments[order], np.append(0, np.cumsum(np.broadcast_to(weights, order.shape)[order]))
-        starts = np.arange(len(hours))[:, None] * _LATER_THAN_ANY
-        ends = starts + np.fmin(hours, _LATER_THAN_ANY - 1)
+        starts = np.arange(len(hours))[:, None] * LATER_THAN_ANY
+        ends = starts + np.fmin(hours, LATER_THAN_ANY - 1)
         return np.asarray(totals[np.searchsorted(moments, ends)] - totals[np.searchsorted(moments, starts)])
+
+    def hours_of(self, components: Integers) -> Floats:
+        """[component, nth]: when each of these is renewed, ascending and padded with infinity."""
+        own = self.take(np.isin(self.component, components))
+        own = own.take(np.lexsort((own.hours, own.component)))
+        nth = np.arange(len(own.hours)) - np.searchsorted(own.component, own.component)
+        hours, by_number = np.full((len(components), nth.max(initial=-1) + 1), np.inf), np.argsort(components)
+        hours[by_number[np.searchsorted(components, own.component, sorter=by_number)], nth] = own.hours
+        return hours
 
     def rank(self, among: Booleans) -> Floats:
         """For each renewal: how many of its type's that are `among` the chosen come before it."""

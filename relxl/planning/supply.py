@@ -94,19 +94,12 @@ class Future:
 
     def _outlook(self, row: int, ageing: Ageing) -> Outlook:
         supply, own = self.supply, self.renewals.take(self.renewals.type == row)
-        turn = own.take(np.isin(own.component, ageing.components))
-        order = np.lexsort((turn.hours, turn.component))
-        component = turn.component[order]
-        nth = np.arange(len(order)) - np.searchsorted(component, component)
-        times = np.full((len(ageing.components), nth.max(initial=-1) + 1), np.inf)
-        by_number = np.argsort(ageing.components)
-        times[by_number[np.searchsorted(ageing.components, component, sorter=by_number)], nth] = turn.hours[order]
         return ageing.fleet.outlook(
             np.unique(self._known_hours[row]),
             float(supply.made_until[row]),
             float(supply.supported_until[row]),
             float(supply.scrap[row]),
-            times if times.size else None,
+            own.hours_of(ageing.components),
             supply.absence(row),
         )
 

@@ -91,7 +91,7 @@ def _risk_of(plan: PlanAnalysis, lines: pd.DataFrame) -> list[str]:
         names = ["waiting"] * (waits and row.hold > 0) + [running_out] * runs_out
         return " or ".join(names).capitalize()
 
-    rows = pd.Index(plan.plant.types.type).get_indexer(pd.Index(lines.type))
+    rows = plan.inputs.rows_of(lines.type)
     return [named(plan.rows[at], kind) for at, kind in zip(rows.tolist(), lines.action, strict=True)]
 
 
@@ -110,7 +110,7 @@ def _risks(plan: PlanAnalysis, lines: pd.DataFrame, undone: Floats, others: Floa
     that is unknown, or that the action is not about, is NaN.
     """
     model, kinds = plan.model, lines.action.to_numpy()
-    rows = pd.Index(plan.plant.types.type).get_indexer(pd.Index(lines.type))
+    rows = plan.inputs.rows_of(lines.type)
     waits, runs_out = np.array([_RISKS[kind] for kind in kinds], bool).reshape(-1, 2).T
 
     def lacking(counted: Booleans) -> Floats:

@@ -14,6 +14,7 @@ from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.dates import HOURS_PER_MONTH
 from relxl.planning.outages import shifted
 from relxl.plant.names import listed
+from relxl.plant.periods import days_of
 
 
 class Migrations:
@@ -26,7 +27,7 @@ class Migrations:
 
     def __iter__(self) -> Iterator[Action]:
         figures = self.plan.figures
-        starts = shifted(figures.replace_on.to_numpy().astype("datetime64[D]"), -figures.migration_time.to_numpy())
+        starts = shifted(days_of(figures.replace_on), -figures.migration_time.to_numpy())
         for at, (row, start) in enumerate(zip(self.plan.rows, starts.tolist(), strict=True)):
             if row.replace_on:
                 yield (replacement := self._replacement(row, row.replace_on, self.plan.rivals.get(at)))

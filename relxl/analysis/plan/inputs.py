@@ -16,6 +16,7 @@ from relxl.planning.plan import Plan
 from relxl.planning.prices import Prices
 from relxl.planning.renewals import Renewals, schedule
 from relxl.planning.supply import Ageing, Supply
+from relxl.plant.periods import days_of
 
 USED_PRICE_FACTOR = 3
 
@@ -34,7 +35,7 @@ class PlanInputs:
         return np.where(np.isnan(values), blank, values)
 
     def days(self, key: str) -> Dates:
-        return self.plant.types[key].to_numpy().astype("datetime64[D]")
+        return days_of(self.plant.types[key])
 
     def _hours_until(self, days: Dates) -> Floats:
         return np.where(days < NEVER, np.maximum(hours_between(self.as_of, days), 0), np.inf)
@@ -112,20 +113,24 @@ class PlanInputs:
         until = self.horizon if settings.horizon else max(in_a_year, first)
         return Outages(self.as_of, first, settings.outage_interval, until)
 
+    def rows_of(self, types: "pd.Series[str]") -> Integers:
+        """The position of each in Types; -1 for one that is not there."""
+        return np.asarray(pd.Index(self.plant.types.type).get_indexer(pd.Index(types)))
+
     @cached_property
-    def _type_rows(self) -> Integers:
+    def type_rows(self) -> Integers:
         """For each component; -1 where it has no type."""
-        return np.asarray(pd.Index(self.plant.types.type).get_indexer(pd.Index(self.plant.components.type)))
+        return self.rows_of(self.plant.components.type)
 
     @cached_property
     def never_renewed(self) -> Floats:
         """The units whose type has a life, but whose age is unknown."""
-        rows = self._type_rows[(self._type_rows >= 0) & ~np.isnan(self.types.service.ages)]
+        rows = self.type_rows[(self.type_rows >= 0) & ~np.isnan(self.types.service.ages)]
         undated = np.maximum(self.installed - np.bincount(rows, minlength=len(self.installed)), 0)
         return np.where(np.isnan(np.fmin(self.column("life_min"), self.column("life_max"))), 0, undated)
 
     def _schedule(self, at_once: Booleans) -> Renewals:
-        components, types, of_type = self.plant.components, self.plant.types, self._type_rows
+        components, types, of_type = self.plant.components, self.plant.types, self.type_rows
         lives = (
             np.where(components[key].isna(), np.append(types[key], np.nan)[of_type], components[key])
             for key in ("life_min", "life_max")

@@ -37,14 +37,12 @@ class SupportAnalysis:
     @cached_property
     def _type_rows(self) -> dict[str, int]:
         """For each component; -1 where it has no type."""
-        components = self._plant.components
-        rows = pd.Index(self._plant.types.type).get_indexer(pd.Index(components.type))
-        return dict(zip(components.component, rows.tolist(), strict=True))
+        return dict(zip(self._plant.components.component, self._planning.inputs.type_rows.tolist(), strict=True))
 
     @cached_property
     def _units(self) -> Floats:
         """Installed may be stated too low, but there are at least the units in Components."""
-        rows = np.array([*self._type_rows.values()], int)
+        rows = self._planning.inputs.type_rows
         return np.fmax(self._planning.inputs.installed, np.bincount(rows[rows >= 0], minlength=len(self._plant.types)))
 
     @cached_property

@@ -33,7 +33,7 @@ class Waits:
     @cached_property
     def _hours(self) -> Floats:
         """For each row of Components. One with no type never waits."""
-        plan, rows = self._planning.model, pd.Index(self._plant.types.type).get_indexer(self._plant.components.type)
+        plan, rows = self._planning.model, self._planning.inputs.type_rows
         return np.asarray(np.append(mean_wait(plan.future, plan.supply.pool), 0)[rows])
 
     @cached_property

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis.results import notes
-from relxl.dates import Dates
 from relxl.plant.model import Plant
+from relxl.plant.periods import days_of
 from relxl.spares.poisson import LARGEST_MEAN
 from relxl.spares.stages import LifeCycle
 from relxl.special import gammaincc
@@ -17,7 +17,7 @@ SEE_PLAN = "See Plan"
 def classic_plan(plant: Plant, rates: pd.DataFrame) -> pd.DataFrame:
     """The plan that takes each rate as known, indexed like Types. The workbook's live formulas compute the same."""
     types, settings = plant.types, plant.settings
-    replacement_date = _days(types.replacement_date)
+    replacement_date = days_of(types.replacement_date)
     cycle = LifeCycle(
         as_of=np.datetime64(settings.as_of, "D"),
         demand_rate=rates.demand_rate.to_numpy(),
@@ -26,8 +26,8 @@ def classic_plan(plant: Plant, rates: pd.DataFrame) -> pd.DataFrame:
         repair_time=types.repair_time.fillna(
             np.nan if settings.repair_time is None else settings.repair_time
         ).to_numpy(),
-        production_end=_days(types.production_end),
-        support_end=_days(types.support_end),
+        production_end=days_of(types.production_end),
+        support_end=days_of(types.support_end),
         needed_until=np.where(np.isnat(replacement_date), np.datetime64(settings.horizon, "D"), replacement_date),
     )
     plan = rates.assign(
@@ -69,10 +69,6 @@ def classic_plan(plant: Plant, rates: pd.DataFrame) -> pd.DataFrame:
     missing = _missing_inputs(plan)
     unknown = [f"Unknown: {inputs}." if inputs else "" for inputs in missing]
     return plan.assign(missing=missing, remarks=remarks, notes=notes.joined(unknown, remarks))
-
-
-def _days(column: "pd.Series[pd.Timestamp]") -> Dates:
-    return column.to_numpy().astype("datetime64[D]")
 
 
 def _missing_inputs(plan: pd.DataFrame) -> notes.Texts:

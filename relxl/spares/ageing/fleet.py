@@ -75,8 +75,7 @@ class Fleet:
         if end * self.duty == 0:
             return Outlook(np.ones((len(times), 1)), np.array([0, end]), self.weights, np.zeros((len(self.weights), 2)))
         if len(self.ages) and self.is_steady_within(end):
-            steady = replace(self, ages=np.empty(0), own=None, undated=self.undated + len(self.ages))
-            return steady.outlook(times, scrap_from, lost_from, scrap, absence=absence)
+            return self.without_ages().outlook(times, scrap_from, lost_from, scrap, absence=absence)
 
         renewals = np.empty((len(self.ages), 0)) if renewals is None else np.sort(renewals, axis=1)
         rush = _RUSH * (absence.mean if absence else 0)
@@ -85,7 +84,7 @@ class Fleet:
         asked, running = np.searchsorted(hours, times), hours * self.duty
         exposed = np.append(0, np.cumsum(lost * np.diff(running)))[asked]
         stints = Stints.of(self.ages * self.duty, self.own_laws(), renewals * self.duty, running[-1])
-        steady_rates = self.undated * self._long_run_rates
+        steady_rates = self.undated * self.long_run_rates
         dated = np.zeros((4, len(self.weights), len(lost)))
         if absence:
             still_away, after_today = absence.of_cells(hours), absence.after_today(hours)
@@ -106,7 +105,7 @@ class Fleet:
 
     def _away(self, absence: Absence, hours: Floats, failures: Floats, dated: Floats) -> Away:
         """Before today the dated units failed as often as today, but no more often than in the long run."""
-        of_one = self.duty * self._long_run_rates[:, None]
+        of_one = self.duty * self.long_run_rates[:, None]
         rates, undated = np.diff(failures) / np.diff(hours), self.undated * of_one
         before = np.clip(rates[:, :1] - undated, 0, len(self.ages) * of_one)
         from_before = before * absence.mean * (1 - absence.after_today(hours).mean(axis=0))
@@ -114,8 +113,12 @@ class Fleet:
         return Away(dated, share, undated * absence.mean, from_before, self.drift**2)
 
     @property
-    def _long_run_rates(self) -> Floats:
+    def long_run_rates(self) -> Floats:
+        """[law]: the failures of one position per running hour."""
         return np.asarray(weibull_rate(self.laws.shape, self.laws.scale) + self.laws.random_rate)
+
+    def without_ages(self) -> "Fleet":
+        return replace(self, ages=np.empty(0), own=None, undated=self.undated + len(self.ages))
 
     def is_steady_within(self, hours: float) -> bool:
         """Whether a position fails so many times in `hours` that its age is left out, and it counts as undated."""

@@ -4,7 +4,6 @@ The first is the plan's own count. For the second, each position has the ages th
 how many units have been lost but not which. The weights are then scaled so that the chance of any loss is the plan's.
 """
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +15,6 @@ from relxl.planning.renewals import Renewals
 from relxl.planning.supply import Supply
 from relxl.spares.ageing import Fleet
 from relxl.spares.ageing.stints import Stints
-from relxl.spares.rates import weibull_rate
 from relxl.systems.support.rules import Emptying
 
 _STEPS, _EVEN = 40, 5 * HOURS_PER_YEAR
@@ -28,11 +26,7 @@ def used_up_by(supply: Supply, row: int, pool: float) -> float:
     """A time by which hardly a unit of the type is left."""
     fleet = supply.ageing[row].fleet
     lives = pool / (len(fleet.ages) + fleet.undated) + _LIVES_BEYOND
-    return float(supply.supported_until[row] + lives / (fleet.weights @ _mean_rates(fleet)))
-
-
-def _mean_rates(fleet: Fleet) -> Floats:
-    return np.asarray(fleet.duty * (weibull_rate(fleet.laws.shape, fleet.laws.scale) + fleet.laws.random_rate))
+    return float(supply.supported_until[row] + lives / (fleet.weights @ (fleet.duty * fleet.long_run_rates)))
 
 
 def _steps(marks: Floats) -> Floats:
@@ -47,17 +41,14 @@ class AgeingLosses:
     def __init__(self, supply: Supply, row: int, renewals: Renewals, times: Floats) -> None:
         fleet, dated = supply.ageing[row]
         made, supported, scrap = supply.made_until[row], supply.supported_until[row], supply.scrap[row]
-        end, rates = max(times.max(), HOURS_PER_DAY), _mean_rates(fleet)
+        end, rates = max(times.max(), HOURS_PER_DAY), fleet.duty * fleet.long_run_rates
         steps = _steps(np.unique(np.minimum([made if scrap else supported, supported, end], end)))
         own = renewals.take((renewals.type == row) & (renewals.hours < end))
         self.hours = np.unique(np.concatenate([[0], steps, times, own.hours]))
         if fleet.is_steady_within(end):
-            fleet, dated = replace(fleet, ages=np.empty(0), own=None, undated=fleet.undated + len(dated)), dated[:0]
+            fleet, dated = fleet.without_ages(), dated[:0]
 
-        turns = [np.sort(own.hours[own.component == component]) for component in dated.tolist()]
-        renewed = np.full((len(dated), max(map(len, turns), default=0)), np.inf)
-        for position, hours in enumerate(turns):
-            renewed[position, : len(hours)] = hours
+        renewed = own.hours_of(dated)
         outlook = fleet.outlook(self.hours, made, supported, scrap, renewed)
         self._above = np.column_stack([np.ones(len(self.hours)), outlook.risks])  # [time, 1 + count]
         self.position = {component: position for position, component in enumerate(dated.tolist())}

@@ -14,13 +14,12 @@ import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.planning.counts import Counts
-from relxl.planning.renewals import Renewals
+from relxl.planning.renewals import LATER_THAN_ANY, Renewals
 from relxl.planning.supply import Future, Supply
 from relxl.systems.support import steady
 from relxl.systems.support.by_age import AgeingLosses, AgeingPool, used_up_by
 from relxl.systems.support.rules import Emptying, Rule, shortest_rule
 
-_LATER_THAN_ANY = 1e8  # hours
 _WAYS_AT_ONCE, _FEW = 20_000, 4
 
 
@@ -65,7 +64,7 @@ class Pools:
     def _new_ageing_pool(self, row: int, is_near: bool) -> AgeingPool:
         renewals = self._renewals.hours[self._first[row] : self._first[row + 1]]
         latest = float(np.fmax(used_up_by(self.supply, row, self._pool[row]), self._horizon))
-        until = self._horizon if is_near else min(latest, _LATER_THAN_ANY)
+        until = self._horizon if is_near else min(latest, LATER_THAN_ANY)
         return AgeingPool(self._by_age(row, until), int(self._pool[row]), renewals)
 
     @cached_property
@@ -156,23 +155,23 @@ class Pools:
     def _due(self, question: Question) -> Integers:
         """How many renewals the pool could serve by the end of each query."""
         types = question.types
-        due = np.searchsorted(self._by_type, types * _LATER_THAN_ANY + question.ends[:, -1]) - self._first[types]
+        due = np.searchsorted(self._by_type, types * LATER_THAN_ANY + question.ends[:, -1]) - self._first[types]
         return np.asarray(np.minimum(due, self._servable[types]))
 
     @cached_property
     def _by_type(self) -> Floats:
-        return self._renewals.type * _LATER_THAN_ANY + self._renewals.hours
+        return self._renewals.type * LATER_THAN_ANY + self._renewals.hours
 
     @cached_property
     def _by_component(self) -> tuple[Floats, Integers]:
         """The renewals by component and time, after one that is nobody's; and how many of its type precede each."""
         renewals = self._renewals
-        moments = renewals.component * _LATER_THAN_ANY + renewals.hours
+        moments = renewals.component * LATER_THAN_ANY + renewals.hours
         order = np.argsort(moments)
         return np.append(-1, moments[order]), np.append(-1, order - self._first[renewals.type[order]])
 
     def _last_renewal(self, question: Question) -> Integers:
         """[query, position, epoch]: how many renewals of the type precede the position's last by then; -1 for none."""
-        (moments, rank), start = self._by_component, question.components[:, :, None] * _LATER_THAN_ANY
+        (moments, rank), start = self._by_component, question.components[:, :, None] * LATER_THAN_ANY
         last = np.searchsorted(moments, start + question.ends[:, None]) - 1
         return np.where(moments[last] >= start, rank[last], -1)

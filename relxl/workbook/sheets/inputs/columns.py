@@ -11,6 +11,7 @@ import pandas as pd
 
 from relxl.plant.columns import Column, Holds, Table
 from relxl.plant.model import Cell, Origin, Plant
+from relxl.plant.periods import days_of
 from relxl.plant.tables import COMPONENTS, TYPES
 from relxl.plant.units import Unit
 from relxl.workbook import look
@@ -89,7 +90,7 @@ def _cells(values: "pd.Series[Any]", column: Column, unit: Unit | None) -> list[
         case Holds.FLAG | Holds.ANSWER:
             return [None if math.isnan(flag) else "yes" if flag else "no" for flag in values]
         case Holds.DATE:
-            return list(values.to_numpy().astype("datetime64[D]").tolist())
+            return list(days_of(values).tolist())
         case _:
             return [None if math.isnan(number) else in_unit(number, unit) for number in values.tolist()]
 
