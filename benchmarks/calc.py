@@ -12,6 +12,7 @@ from openpyxl import Workbook
 from openpyxl.utils import column_index_from_string
 from scipy.stats import poisson
 
+from benchmarks.macros import run_macro
 from benchmarks.measure import Row, check, timed
 from relxl_udfs.calc.addin import Calc
 from relxl_udfs.calc.document import values_of
@@ -76,9 +77,6 @@ def _book(path: Path, size: int, formula: str | None = None) -> str:
 def _in_calc(folder: Path, cases: dict[str, dict[str, object]]) -> dict[str, tuple[float, int, float]]:
     calc = Calc(folder / "profile")
     calc.install()
-    (scripts := calc.profile.folder / "user" / "Scripts" / "python").mkdir(parents=True)
-    shutil.copy(Path(__file__).with_name("calc_macro.py"), scripts)
     (folder / "cases.json").write_text(json.dumps(cases))
-    macro = "vnd.sun.star.script:calc_macro.py$main?language=Python&location=user"
-    calc.profile.run(macro, BENCHMARK_FOLDER=str(folder))
+    run_macro(calc.profile, Path(__file__).with_name("calc_macro.py"), BENCHMARK_FOLDER=str(folder))
     return json.loads((folder / "results.json").read_text())

@@ -1,13 +1,13 @@
 """What an edit costs in the live workbook, in LibreOffice Calc's CPU time."""
 
 import json
-import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from benchmarks import plants
+from benchmarks.macros import run_macro
 from benchmarks.measure import RELXL, Row, check, run
 from relxl_udfs.calc.office import Profile
 
@@ -31,10 +31,7 @@ def rows(quick: bool) -> Iterator[Row]:
 
 def _typed_into(source: Path, book: Path) -> dict[str, Any]:
     run([*RELXL, "build", source, "-o", book])
-    profile = Profile(book.with_name("profile"))
-    (scripts := profile.folder / "user" / "Scripts" / "python").mkdir(parents=True, exist_ok=True)
-    shutil.copy(_MACRO, scripts)
-    profile.run(f"vnd.sun.star.script:{_MACRO.name}$main?language=Python&location=user", BOOK=str(book))
+    run_macro(Profile(book.with_name("profile")), _MACRO, BOOK=str(book))
     seen: dict[str, Any] = json.loads(book.with_suffix(".json").read_text())
     check(seen["as built"]["follows"] and seen["sorted"]["follows"], "the stock on Spares")
     check(seen["as built"]["last"] != seen["sorted"]["last"], "the order of Types")
