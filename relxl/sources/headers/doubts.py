@@ -72,7 +72,7 @@ def _report_stray_settings(layout: Layout, glossary: Glossary) -> None:
 def _report_transposed(layout: Layout) -> None:
     if len(layout.headings) > 1 or layout.key_column is None:
         return
-    below = islice((number for number in layout.sheet.rows if number > layout.last_row), len(layout.table.columns))
+    below = islice(layout.rows_below, len(layout.table.columns))
     keys = [as_text(layout.sheet.cell(number, layout.key_column)) for number in below]
     if sum(bool(sure_meanings(key, layout.table)) for key in keys) > len(keys) / 2:
         message = (
@@ -140,15 +140,15 @@ def _report_other_unit(layout: Layout, index: int) -> None:
 
 def _report_price_unit(layout: Layout, index: int) -> None:
     """SAP prices cheap goods by the hundred or the thousand."""
-    rows = (number for number in layout.sheet.rows if number > layout.last_row)
-    if lots := [number for number in rows if re.fullmatch("10+", as_text(layout.sheet.cell(number, index)))]:
+    if lots := [
+        number for number in layout.rows_below if re.fullmatch("10+", as_text(layout.sheet.cell(number, index)))
+    ]:
         message = f'"{layout.labels[index]}" says that the prices of these rows are for several units: {some(lots)}.'
         layout.report(index, f"{message} They are read as the price of one. Divide them.", "warning")
 
 
 def _report_currencies(layout: Layout, index: int) -> None:
-    rows = (number for number in layout.sheet.rows if number > layout.last_row)
-    texts = dict.fromkeys(as_text(layout.sheet.cell(number, index)) for number in rows)
+    texts = dict.fromkeys(as_text(layout.sheet.cell(number, index)) for number in layout.rows_below)
     codes = dict.fromkeys(currency(text) or text.upper() for text in texts if text not in ("", layout.labels[index]))
     if len(codes) > 1:
         message = f'"{layout.labels[index]}" says that the prices are in several currencies: {some(codes)}.'

@@ -1,6 +1,6 @@
 """Where a table stands on its sheet: the header row, and the meaning of each header."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -44,6 +44,10 @@ class Layout:
     @property
     def keys(self) -> set[str]:
         return {heading.column.key for heading in self.headings.values()}
+
+    @property
+    def rows_below(self) -> Iterator[int]:
+        return (number for number in self.sheet.rows if number > self.last_row)
 
     @property
     def missing(self) -> list[str]:

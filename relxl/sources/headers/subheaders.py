@@ -25,7 +25,7 @@ def take_subheaders(layout: Layout) -> None:
 
 
 def _next_row(layout: Layout) -> int:
-    return next((number for number in layout.sheet.rows if number > layout.last_row), 0)
+    return next(layout.rows_below, 0)
 
 
 def _texts(layout: Layout, number: int) -> dict[int, str]:

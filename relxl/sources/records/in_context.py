@@ -77,7 +77,7 @@ def _spell_out_periods(layout: Layout, glossary: Glossary) -> None:
         return
     layout.headings[index] = layout.headings.pop(taken)
     layout.rivals = {at: rival for at, rival in layout.rivals.items() if at not in (year, month, quarter)}
-    for number in [number for number in sheet.rows if number > layout.last_row]:
+    for number in list(layout.rows_below):
         text = as_text(sheet.cell(number, index))
         if year is not None and text and not names_a_time(text, sheet.epoch):
             text = f"{'Q' * (month is None and text.isdigit())}{text} {as_text(sheet.cell(number, year))}"

@@ -105,7 +105,7 @@ def _is_of_events(log: Layout) -> bool:
 def first_texts(layout: Layout, column: str | int) -> list[str]:
     """What the first rows hold in a column, given by its key or as the sheet's."""
     index = layout.column_of(column) if isinstance(column, str) else column
-    numbers = islice((number for number in layout.sheet.rows if number > layout.last_row), _ROWS_LOOKED_AT)
+    numbers = islice(layout.rows_below, _ROWS_LOOKED_AT)
     return [] if index is None else list(filter(None, (as_text(layout.sheet.cell(row, index)) for row in numbers)))
 
 
