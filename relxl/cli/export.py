@@ -9,9 +9,10 @@ from cyclopts import Parameter
 from relxl.analysis import Analysis
 from relxl.analysis.systems.drawings import drawn
 from relxl.cli.options import DEFAULTS, Force, Reading, Sources
-from relxl.cli.terminal import counted, showing_progress, warn
+from relxl.cli.terminal import showing_progress, warn
 from relxl.drawing.svg import svg
 from relxl.openpsa.writing import OpenPsaExport
+from relxl.plant.names import counted
 from relxl.workbook.saving import check_replaceable, write_atomically
 
 _STAMP = b"<!-- relxl digest: "

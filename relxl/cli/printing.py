@@ -17,7 +17,7 @@ from rich.cells import cell_len
 
 from relxl.analysis.results import Value, plain
 from relxl.analysis.results.fields import Field, Shows
-from relxl.cli.terminal import counted
+from relxl.plant.names import counted
 
 Format = Literal["table", "csv", "json"]
 

@@ -16,8 +16,9 @@ from relxl.arguments import InputError
 from relxl.cli import BAD_INPUT, DONE
 from relxl.cli.options import DEFAULTS, Reading, Sources
 from relxl.cli.printing import Format, print_table
-from relxl.cli.terminal import counted, explain, say, showing_progress, warn
+from relxl.cli.terminal import explain, say, showing_progress, warn
 from relxl.plant.columns import Holds
+from relxl.plant.names import counted
 from relxl.plant.problems import SourceError
 from relxl.plant.tables import TABLES
 from relxl.sources.notation.numbers import parse_number

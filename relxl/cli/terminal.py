@@ -10,6 +10,7 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 
 from relxl import progress
 from relxl.arguments import InputError
+from relxl.plant.names import counted
 from relxl.plant.problems import Problem, SourceError, few_of_a_kind
 
 _warnings: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
@@ -56,10 +57,6 @@ def explain(error: Exception, in_full: bool = False) -> str:
             f"error: {error.filename or 'a file'}: {error.strerror or error}. Check the path, and that it is not open."
         )
     raise error
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @contextmanager

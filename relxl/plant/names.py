@@ -80,5 +80,13 @@ def listed(names: Sequence[str]) -> str:
     return in_a_row([f'"{name}"' for name in names[:NAMED]] + ["others"] * (len(names) > NAMED))
 
 
+def counted(number: float, noun: str = "unit") -> str:
+    """
+    >>> counted(1.0), counted(1200.0, "spare")
+    ('1 unit', '1,200 spares')
+    """
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
 def in_a_row(words: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

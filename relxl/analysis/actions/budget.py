@@ -8,7 +8,7 @@ import pandas as pd
 
 from relxl.analysis.actions import lack_a_price, within_a_year
 from relxl.analysis.plan.decisions import Kind
-from relxl.analysis.plan.remarks import money, units
+from relxl.analysis.plan.remarks import money
 from relxl.analysis.plan.rows import TypePlan
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.results.notes import percent
@@ -16,7 +16,7 @@ from relxl.analysis.spares.chances import TextbookChances
 from relxl.arguments import Booleans, Floats
 from relxl.planning.funding import Purchases, lots
 from relxl.planning.supply import NEVER_MIGRATE
-from relxl.plant.names import some
+from relxl.plant.names import counted, some
 
 
 @dataclass(frozen=True)
@@ -113,9 +113,9 @@ def _risks(plan: PlanAnalysis, lines: pd.DataFrame, undone: Floats, others: Floa
     rows = plan.inputs.rows_of(lines.type)
     waits, runs_out = np.array([_RISKS[kind] for kind in kinds], bool).reshape(-1, 2).T
 
-    def lacking(counted: Booleans) -> Floats:
-        of_type = np.bincount(rows, others * counted, len(plan.figures))[rows]
-        return np.asarray((of_type - others * counted)[:, None] + undone * counted[:, None])
+    def lacking(among: Booleans) -> Floats:
+        of_type = np.bincount(rows, others * among, len(plan.figures))[rows]
+        return np.asarray((of_type - others * among)[:, None] + undone * among[:, None])
 
     is_migration = kinds == Kind.REPLACE_TYPE
     standing, pool, case = (plan.figures[key].to_numpy()[rows] for key in _AFTER_THE_PLAN)
@@ -140,4 +140,4 @@ def _remarks(plan: PlanAnalysis, lines: pd.DataFrame, needed: float, spent: floa
         worst = short.drop_duplicates("type")
         shown = ["unknown" if np.isnan(risk) else percent(risk) for risk in worst.risk_left]
         risks = (f"{name} ({risk})" for name, risk in zip(worst.type, shown, strict=True))
-        yield f"Not fully funded: {units(len(short), 'action')}. The risk that stays: {some(risks)}."
+        yield f"Not fully funded: {counted(len(short), 'action')}. The risk that stays: {some(risks)}."

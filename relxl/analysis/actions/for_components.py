@@ -10,11 +10,12 @@ import numpy as np
 
 from relxl.analysis.actions.action import Action
 from relxl.analysis.plan.decisions import Kind
-from relxl.analysis.plan.remarks import request, shrinking, units
+from relxl.analysis.plan.remarks import request, shrinking
 from relxl.analysis.plan.rows import TypePlan, order_ids
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.systems.advice import Need
 from relxl.dates import HOURS_PER_DAY, date_after
+from relxl.plant.names import counted
 
 
 def system_actions(plan: PlanAnalysis) -> Iterator[Action]:
@@ -68,7 +69,7 @@ def renewal_orders(plan: PlanAnalysis) -> Iterator[Action]:
         if math.isnan(row.order_time):
             reason += " Order time and Repair time are blank, so no time is allowed for delivery."
         else:
-            reason += f" An order takes {units(round(row.order_time / HOURS_PER_DAY), 'day')}."
+            reason += f" An order takes {counted(round(row.order_time / HOURS_PER_DAY), 'day')}."
         if is_late := due < settings.as_of:
             reason += " That is too long: ask for quicker delivery, or put the renewals off."
         if row.surplus > 0:

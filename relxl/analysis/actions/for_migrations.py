@@ -8,12 +8,12 @@ from datetime import date
 from relxl.analysis.actions.action import Action
 from relxl.analysis.plan import remarks
 from relxl.analysis.plan.decisions import DECLINED, DONE, Kind
-from relxl.analysis.plan.remarks import chance, money, units
+from relxl.analysis.plan.remarks import chance, money
 from relxl.analysis.plan.rows import Option, TypePlan
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.dates import HOURS_PER_MONTH
 from relxl.planning.outages import shifted
-from relxl.plant.names import listed
+from relxl.plant.names import counted, listed
 from relxl.plant.periods import days_of
 
 
@@ -53,7 +53,7 @@ class Migrations:
             has_started = self.plan.inputs.decisions.status(Kind.START_MIGRATION.id(row.type)) == DONE
             is_late = start < self.today and not has_started
             late = f" That was due on {start}: catch up, or enter a later Replacement date." * is_late
-            months = units(max(round(row.migration_time / HOURS_PER_MONTH), 1), "month")
+            months = counted(max(round(row.migration_time / HOURS_PER_MONTH), 1), "month")
             reason = f"Start the work to replace {_what(row)}, which takes {months}.{late}"
             yield step._replace(due=max(start, self.today), action=Kind.START_MIGRATION, reason=reason, overdue=is_late)
         if row.is_dated:
@@ -83,5 +83,5 @@ def _why(row: TypePlan) -> str:
         return "That is its Replacement date."
     return (
         f"Kept until {row.needed_until}, it would run out of spares with a chance of {chance(row.run_out_risk)}. "
-        f"Until the replacement, with {units(row.planned_pool, 'spare')}, it is {chance(row.planned_run_out_risk)}."
+        f"Until the replacement, with {counted(row.planned_pool, 'spare')}, it is {chance(row.planned_run_out_risk)}."
     )

@@ -7,12 +7,12 @@ from datetime import date
 from relxl.analysis.actions.action import Action
 from relxl.analysis.plan import remarks
 from relxl.analysis.plan.decisions import Kind
-from relxl.analysis.plan.remarks import chance, units
+from relxl.analysis.plan.remarks import chance
 from relxl.analysis.plan.rows import Option, TypePlan
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.results.notes import percent
 from relxl.dates import HOURS_PER_DAY
-from relxl.plant.names import listed
+from relxl.plant.names import counted, listed
 
 _LARGE_BATCH = 5
 
@@ -53,8 +53,8 @@ class TypeActions:
     def _why_hold(self, row: TypePlan) -> str:
         days, after = row.time_away / HOURS_PER_DAY, row.pool + row.buy_now
         waiting = f"{chance(row.wait_share)} of" if row.pool else "all"
-        spares = units(row.pool, "spare") if row.pool else "no spare"
-        restocking = f"Restocking takes {units(round(days), 'day')}{' on average' * (0 < row.scrap < 1)}. "
+        spares = counted(row.pool, "spare") if row.pool else "no spare"
+        restocking = f"Restocking takes {counted(round(days), 'day')}{' on average' * (0 < row.scrap < 1)}. "
         # Where scrapped units are lost, the mean time away is no time that anything takes.
         text = restocking * (row.is_made or not row.scrap) + (
             f"With {spares} in stock, in repair or on order, {waiting} "
@@ -121,7 +121,7 @@ def _why_final(row: TypePlan) -> str:
     until = f"its replacement on {row.leaves_on}" if row.replace_on else str(row.leaves_on)
     period = f" by {row.needed_until}" * bool(row.needed_until and row.needed_until != row.leaves_on)
     return (
-        f"{ends}. It takes {units(row.planned_pool, 'spare')} in all{renewals} to last until {until}. "
+        f"{ends}. It takes {counted(row.planned_pool, 'spare')} in all{renewals} to last until {until}. "
         f"The risk of running out is then {chance(row.planned_run_out_risk)} "
         f"(today: {chance(row.run_out_risk)}{period}; accepted: {percent(row.accepted_risk)})."
     )

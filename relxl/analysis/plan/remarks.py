@@ -5,14 +5,7 @@ from collections.abc import Iterator
 
 from relxl.analysis.plan.rows import Option, TypePlan
 from relxl.analysis.results.notes import percent
-
-
-def units(number: float, noun: str = "unit") -> str:
-    """
-    >>> units(1.0), units(1200.0, "spare")
-    ('1 unit', '1,200 spares')
-    """
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+from relxl.plant.names import counted
 
 
 def money(amount: float, currency: str) -> str:
@@ -33,7 +26,7 @@ def chance(share: float) -> str:
 
 def request(row: TypePlan, quantity: float, currency: str, noun: str = "unit") -> str:
     price = "" if math.isnan(row.price) else f" at {money(row.price, currency)}{' each' * (quantity != 1)}"
-    return f"Buy {units(quantity, noun)} of {row.type}{price}"
+    return f"Buy {counted(quantity, noun)} of {row.type}{price}"
 
 
 def about(row: TypePlan, rival: Option | None, currency: str) -> str:
@@ -56,7 +49,7 @@ def shrinking(row: TypePlan) -> Iterator[str]:
 
 
 def what_remains(row: TypePlan) -> Iterator[str]:
-    scarce = f"with {units(row.available, 'used unit')} available" if math.isfinite(row.available) else ""
+    scarce = f"with {counted(row.available, 'used unit')} available" if math.isfinite(row.available) else ""
     if row.planned_run_out_risk > row.accepted_risk:
         option = "That date does not keep" if row.is_dated else "No option keeps"
         yield f"{option} the accepted risk {scarce}: a run-out risk of {percent(row.planned_run_out_risk)} remains."
@@ -107,7 +100,7 @@ def assumptions(row: TypePlan) -> Iterator[str]:
     if row.is_ageing:
         yield "Its failures follow the ages of its units."
     if row.never_renewed > 0:
-        yield f"No renewal is planned for {units(row.never_renewed)} with no In service date in Components."
+        yield f"No renewal is planned for {counted(row.never_renewed)} with no In service date in Components."
     if row.is_downtime_unweighed:
         yield "Its Downtime cost counts only where there is a price and a Holding cost to weigh it against."
     yield from about_dates(row)

@@ -11,7 +11,7 @@ from relxl.analysis.spares.history import History
 from relxl.analysis.spares.rates import FROM_MTBF, FROM_WEIBULL, STATED, has_own_field_data, units_running
 from relxl.dates import HOURS_PER_YEAR
 from relxl.plant.model import Plant
-from relxl.plant.names import some
+from relxl.plant.names import quoted
 from relxl.plant.problems import Problem
 from relxl.plant.tables import TYPES
 from relxl.spares.poisson import risk_of
@@ -35,7 +35,7 @@ class Doubt:
             name = plant.types.type[row]
             yield Problem(plant.place(TYPES, row, self.key), f'"{name}": {text} {self.cure}', "warning")
         if len(rest := self.texts.index[_WARNINGS_OF_A_KIND:]):
-            names = some((f'"{name}"' for name in plant.types.type[rest]), most=3)
+            names = quoted(plant.types.type[rest], most=3)
             message = f"The like holds for {names}. The Notes of each type have its figures."
             yield Problem(plant.place(TYPES, rest[0], self.key), message, "warning")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from relxl.plant.model import Plant
-from relxl.plant.names import some
+from relxl.plant.names import quoted
 from relxl.plant.problems import Problem
 from relxl.plant.tables import TABLES, TYPES, USAGE
 from relxl.sources.formats.lcm_version import stored_format
@@ -32,8 +32,8 @@ def without_headings(plant: Plant) -> tuple[Plant, list[Problem]]:
     if not found:
         return plant, []
     rows = types.index[types.index.isin(list(found))]
-    quoted = some(f'"{name}"' for name in found.values())
-    message = f"Taken for headings, and not for types: {quoted}. If one is a type, fill in another cell of its row."
+    headings = quoted(found.values())
+    message = f"Taken for headings, and not for types: {headings}. If one is a type, fill in another cell of its row."
     extra = {} if extras is None else {TYPES.key: extras.drop(index=rows, errors="ignore")}
     warning = Problem(plant.place(TYPES, int(rows[0]), "type"), message, "warning")
     return replace(plant, types=types.drop(index=rows), extras={**plant.extras, **extra}), [warning]

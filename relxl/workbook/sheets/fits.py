@@ -7,11 +7,11 @@ import numpy as np
 from openpyxl.worksheet.pagebreak import Break
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import units
 from relxl.analysis.results.of_lives import FITS
 from relxl.analysis.spares.ageing.fits import AT_RANDOM, CANNOT_TELL, FAILS_EARLY, WEARS_OUT
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_YEAR
+from relxl.plant.names import counted
 from relxl.reliability.fit import WeibullFit
 from relxl.reliability.lives import Lives
 from relxl.workbook import look
@@ -39,7 +39,7 @@ _HOW_TO_READ = (
 def write_fits(sheet: Sheet, analysis: Analysis) -> None:
     table, fields = analysis.types.fits, {field.key: field for field in FITS}
     answer = (
-        f"Wear shows in {(table.finding == WEARS_OUT).sum():,} of {units(len(table), 'type')} with recorded lives. "
+        f"Wear shows in {(table.finding == WEARS_OUT).sum():,} of {counted(len(table), 'type')} with recorded lives. "
         "Ages are running time; from and to are 90% bounds."
     )
     frame.values_heading(sheet, "Does it wear out?", answer, analysis.plant.settings.as_of)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import units
 from relxl.analysis.readings import understood
+from relxl.plant.names import counted
 from relxl.plant.problems import Place
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
@@ -38,8 +38,8 @@ def write_notes(sheet: Sheet, analysis: Analysis) -> None:
     ]
     columns[-1] = replace(columns[-1], style=look.PROSE, width=80)
     kinds = Counter(kind for kind, *_ in rows)
-    left_out = f"{units(kinds[LEFT_OUT], 'row')} left out, " * bool(kinds[LEFT_OUT])
-    answer = f"{left_out}{units(kinds[WARNING], 'warning')} and {units(kinds['Note'], 'note')}"
+    left_out = f"{counted(kinds[LEFT_OUT], 'row')} left out, " * bool(kinds[LEFT_OUT])
+    answer = f"{left_out}{counted(kinds[WARNING], 'warning')} and {counted(kinds['Note'], 'note')}"
     frame.values_heading(sheet, "Notes", f"{answer}; then how each column was understood.", plant.settings.as_of)
     look.colour_words(frame.main_table(sheet, columns), "kind", {LEFT_OUT: look.BAD, WARNING: look.CAUTION})
 

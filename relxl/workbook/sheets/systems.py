@@ -8,13 +8,13 @@ import pandas as pd
 from openpyxl.worksheet.properties import Outline
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import units
 from relxl.analysis.results import notes
 from relxl.analysis.results.fields import NOTES, Field
 from relxl.analysis.results.of_systems import IMPORTANCE, NODES, SETS, SINGLE_POINT, SUPPORT
 from relxl.analysis.systems.nodes import BY_PFD, BY_Q, NO_LIMIT, OK, OVER_LIMIT, UNKNOWN, worst_first
 from relxl.dates import in_words
 from relxl.plant.model import Settings
+from relxl.plant.names import counted
 from relxl.systems.results.residual_life import AT_LEAST, AT_MOST
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
@@ -167,7 +167,7 @@ def _write_marked(
     if len(table) > LAST_ROW - frame.HEADER_ROW:
         table, subtitle = table.head(LAST_ROW - frame.HEADER_ROW), f"{subtitle} Cut short: relxl show prints all rows."
     points = table[table[SINGLE_POINT.key]].node
-    found = f"{units(len(points), 'single point')} of failure, in {units(points.nunique(), 'system')}."
+    found = f"{counted(len(points), 'single point')} of failure, in {counted(points.nunique(), 'system')}."
     frame.values_heading(
         sheet,
         sheet.name,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from relxl.plant.model import Cell
-from relxl.plant.names import some
+from relxl.plant.names import quoted, some
 from relxl.sources.grid.cell_text import as_text
 
 _MOST_NAMES, _MOST_CELLS, _MOST_COLUMNS = 10, 3, 12
@@ -24,7 +24,7 @@ class TableChanges:
         return bool(self.added or self.cells or self.new_columns or self.replaced)
 
     def lines(self) -> list[str]:
-        lines = [f"{len(self.added):,} added: {quoted(self.added)}"] * bool(self.added)
+        lines = [f"{len(self.added):,} added: {named(self.added)}"] * bool(self.added)
         lines += [f"new columns: {some(self.new_columns, _MOST_NAMES)}"] * bool(self.new_columns)
         for header, cells in list(self.cells.items())[:_MOST_COLUMNS]:
             each = (f'"{name}" from {written(old)} to {written(new)}' for name, old, new in cells[:_MOST_CELLS])
@@ -32,15 +32,15 @@ class TableChanges:
             lines.append(f"{header} changed for {len(cells):,}: {', '.join(each)}{more}")
         if rest := list(self.cells.values())[_MOST_COLUMNS:]:
             lines.append(f"{sum(map(len, rest)):,} cells changed in {len(rest):,} more columns")
-        lines += [f"rows replaced for {quoted(self.replaced)}"] * bool(self.replaced)
+        lines += [f"rows replaced for {named(self.replaced)}"] * bool(self.replaced)
         lines = lines or ["no change"]
         lines += [f"{self.known:,} there already, and not counted again"] * bool(self.known)
-        lines += [f"{len(self.kept):,} not in the source, and kept: {quoted(self.kept)}"] * bool(self.kept)
+        lines += [f"{len(self.kept):,} not in the source, and kept: {named(self.kept)}"] * bool(self.kept)
         return [f"{self.table}: {line}." for line in lines]
 
 
-def quoted(names: list[str]) -> str:
-    return some((f'"{name}"' for name in dict.fromkeys(names)), _MOST_NAMES)
+def named(names: list[str]) -> str:
+    return quoted(dict.fromkeys(names), _MOST_NAMES)
 
 
 def written(cell: Cell) -> str:

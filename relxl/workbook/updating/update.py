@@ -18,10 +18,11 @@ from relxl.workbook.build import tab_order
 from relxl.workbook.editing.sheet_editor import SheetEditor
 from relxl.workbook.refresh import read_stored, regenerate, save_in_place
 from relxl.workbook.saving import refuse_if_open
-from relxl.workbook.sheets.inputs.flags import KEY, TEXT, Flags, stored_flags, subject, typed, write_flags
+from relxl.workbook.sheets.inputs.columns import TEXT
+from relxl.workbook.sheets.inputs.flags import KEY, Flags, stored_flags, subject, typed, write_flags
 from relxl.workbook.stored_inputs import with_input_sheet, with_setting_stored
 from relxl.workbook.updating import log
-from relxl.workbook.updating.changes import TableChanges, quoted, written
+from relxl.workbook.updating.changes import TableChanges, named, written
 from relxl.workbook.updating.draft import Draft
 from relxl.workbook.updating.exports import read_exports
 from relxl.workbook.updating.merging import Merge
@@ -128,7 +129,7 @@ def _doubt_blank_stock(draft: Draft, source: Plant) -> None:
     types = draft.plant.types
     held = types[(types.stock > 0) & types.type.isin(source.types.type[source.types.stock.isna()])]
     if len(held) and "stock" in source.origins.get(TYPES.key, Origin()).readings:
-        message = f"The source gives no Stock for {quoted(held.type.tolist())}, so that is kept."
+        message = f"The source gives no Stock for {named(held.type.tolist())}, so that is kept."
         place = draft.plant.place(TYPES, held.index[0], "stock")
         draft.problems.append(Problem(place, f"{message} If the shelf is empty, enter 0.", "warning"))
 
@@ -140,7 +141,7 @@ def _doubt_open_orders(draft: Draft, source: Plant) -> None:
         held = draft.plant.types[(draft.plant.types[key] > 0) & draft.plant.types.type.isin(counted)]
         if len(held) and key not in readings:
             name = TYPES.by_key[key].name
-            message = f"The source has no {name}, so that is kept for {quoted(held.type.tolist())}."
+            message = f"The source has no {name}, so that is kept for {named(held.type.tolist())}."
             cure = "Clear it where the units have come, or they count twice."
             draft.problems.append(Problem(draft.plant.place(TYPES, held.index[0], key), f"{message} {cure}", "warning"))
 

@@ -31,18 +31,18 @@ BASICS = {
 
 _LONGEST_LIST_OF_INPUTS, _LONGEST_HEADER = 250, 240
 INPUT = Style(colour=look.INPUT_TEXT, fill=look.INPUT_FILL, rule=look.LINE, align="right")
-_INPUT_TEXT = replace(INPUT, number_format="@", align="left", indent=1)
+TEXT = replace(INPUT, number_format="@", align="left", indent=1)
 _STYLES = {
-    Holds.NAME: _INPUT_TEXT,
-    Holds.TEXT: _INPUT_TEXT,
-    Holds.FLAG: _INPUT_TEXT,
-    Holds.ANSWER: _INPUT_TEXT,
-    Holds.NAMES: replace(_INPUT_TEXT, wrap=True),
+    Holds.NAME: TEXT,
+    Holds.TEXT: TEXT,
+    Holds.FLAG: TEXT,
+    Holds.ANSWER: TEXT,
+    Holds.NAMES: replace(TEXT, wrap=True),
     # A bare year shows as typed. Other programs know a date by the format's first part.
     Holds.DATE: replace(INPUT, number_format=f"[>={EARLIEST_DATE}]{look.DATE.number_format};0"),
 }
 _STYLE_OF_EXTRA: dict[type, Style] = {
-    str: _INPUT_TEXT,
+    str: TEXT,
     date: replace(INPUT, number_format=look.DATE.number_format),
     datetime: replace(INPUT, number_format=f"{look.DATE.number_format} hh:mm"),
     time: replace(INPUT, number_format="hh:mm:ss"),

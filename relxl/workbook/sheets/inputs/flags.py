@@ -8,14 +8,13 @@ from relxl.plant.names import fold
 from relxl.plant.problems import Place, Problem, SourceError
 from relxl.sources.grid.cell_text import as_text
 from relxl.workbook import look
-from relxl.workbook.sheets.inputs.columns import INPUT
+from relxl.workbook.sheets.inputs.columns import TEXT
 from relxl.workbook.xlsx.listing import Listed
 from relxl.workbook.xlsx.package import EditablePackage
 from relxl.workbook.xlsx.sheet import Sheet
 from relxl.workbook.xlsx.stored import StoredCells
 
 KEY, NAME = "flags", "Update flags"
-TEXT = replace(INPUT, number_format="@", align="left", indent=1)
 
 _MAP, _SHEET, _SUM = "--map", "--sheet", "--sum"
 _HELP = (

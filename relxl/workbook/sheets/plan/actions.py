@@ -7,8 +7,9 @@ import pandas as pd
 from relxl.analysis import Analysis
 from relxl.analysis.actions import lack_a_price, within_a_year
 from relxl.analysis.plan.decisions import DECLINED, DEFERRED, DONE
-from relxl.analysis.plan.remarks import money, units
+from relxl.analysis.plan.remarks import money
 from relxl.analysis.results.of_plan import ACTIONS
+from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx.formulas import literal
@@ -54,7 +55,7 @@ def _sum(actions: pd.DataFrame, currency: str) -> str:
     """A price that is unknown is never shown as 0."""
     cost, unpriced = actions.cost.sum(), int(lack_a_price(actions).sum())
     known = f" for {money(cost, currency)}" * bool(cost)
-    return f"{units(len(actions), 'action')}{known}" + f" ({unpriced:,} without a price)" * bool(unpriced)
+    return f"{counted(len(actions), 'action')}{known}" + f" ({unpriced:,} without a price)" * bool(unpriced)
 
 
 def action_columns(actions: pd.DataFrame, currency: str = "") -> list[Listed]:

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import money, units
+from relxl.analysis.plan.remarks import money
 from relxl.analysis.results.fields import TYPE, Field, Shows
 from relxl.analysis.results.of_plan import ACTIONS
+from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx.sheet import Sheet
@@ -31,7 +32,7 @@ def write_budget(sheet: Sheet, analysis: Analysis) -> None:
     spent = 0 if settings.budget is None else plan.cost
     answer = (
         f"The next 12 months need {money(plan.needed, currency)}. The Budget pays {money(spent, currency)}, "
-        f"where it removes the most risk. Not fully funded: {units(lines.is_short.sum(), 'action')}."
+        f"where it removes the most risk. Not fully funded: {counted(lines.is_short.sum(), 'action')}."
     )
     frame.values_heading(sheet, "What the Budget pays for", answer, settings.as_of)
     columns = [

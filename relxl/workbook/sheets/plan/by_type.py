@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import units
 from relxl.analysis.plan.tables import PLANNED
 from relxl.analysis.results.fields import NOTES, Field, Shows
 from relxl.analysis.results.of_plan import PLAN
 from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
 from relxl.planning.options import pick
 from relxl.plant.model import Plant
+from relxl.plant.names import counted
 from relxl.workbook import live, look
 from relxl.workbook.sheets import frame
 from relxl.workbook.sheets.spares import STATUS_COLOURS
@@ -42,7 +42,7 @@ def write_plan(book: Book, analysis: Analysis, plant: Plant) -> Listing:
 
     at_risk = int(plan.status.isin([AT_RISK, SHORT_LATER]).sum())
     answer = (
-        f"At the last refresh, {at_risk:,} of {units(len(plan), 'type')} ran more than the accepted risk; "
+        f"At the last refresh, {at_risk:,} of {counted(len(plan), 'type')} ran more than the accepted risk; "
         f"after the plan, {plan.stays_at_risk.sum():,}."
     )
     frame.heading(sheet, "What each type needs", " ".join([answer, *analysis.planning.assumptions()]))

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from relxl.analysis.changes.comparison import ACTION_GONE, NEW_ACTION, NEWLY_AT_RISK, NO_LONGER_AT_RISK, compare
 from relxl.analysis.changes.state import State
-from relxl.analysis.plan.remarks import units
 from relxl.analysis.results.fields import Shows
 from relxl.analysis.results.of_plan import CHANGES
 from relxl.plant.model import Settings
+from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx.listing import Listed
@@ -25,8 +25,8 @@ def write_changes(sheet: Sheet, earlier: State | None, now: State, settings: Set
             counts.get(what, 0) for what in (NEWLY_AT_RISK, NO_LONGER_AT_RISK, NEW_ACTION, ACTION_GONE)
         )
         answer = (
-            f"Since the results as of {earlier.settings['as_of']}: {units(risk, 'type')} newly at risk and {safe:,} no "
-            f"longer; {units(came, 'action')} new and {went:,} gone."
+            f"Since the results as of {earlier.settings['as_of']}: {counted(risk, 'type')} newly at risk and "
+            f"{safe:,} no longer; {counted(came, 'action')} new and {went:,} gone."
         )
     frame.values_heading(sheet, "What has changed", answer, settings.as_of)
     styles = [

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import units
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import OPTIONS, PLAN
 from relxl.planning.options import BRIDGE, BUY, MIGRATE, NONE
+from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx.listing import Listed
@@ -68,7 +68,7 @@ def _answer(plan: pd.DataFrame) -> str:
     chosen = plan.strategy.value_counts()
     counts = ", ".join(f"{name} ({meaning}) {chosen.get(name, 0):,}" for name, meaning in _MEANINGS.items())
     return (
-        f"Chosen, and green, for {units(len(plan), 'type')}: {counts}. A run-out risk is that until the replacement, "
+        f"Chosen, and green, for {counted(len(plan), 'type')}: {counts}. A run-out risk is that until the replacement, "
         "or else the Horizon, and is red if it is too high."
     )
 

@@ -7,9 +7,9 @@ import pandas as pd
 from openpyxl.worksheet.pagebreak import Break
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import units
 from relxl.arguments import Floats
 from relxl.dates import decimal_year, hours_between
+from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx import charts
@@ -95,7 +95,7 @@ def write_timeline(sheet: Sheet, analysis: Analysis) -> Timeline:
 def _answer(shown: pd.DataFrame) -> str:
     most = _IN_A_CHART * _MOST_CHARTS
     return (
-        f"Running short or to be replaced: {units(len(shown), 'type')}, the one whose shelf ends soonest "
+        f"Running short or to be replaced: {counted(len(shown), 'type')}, the one whose shelf ends soonest "
         "first. Spares cover the time to the last outage at which the risk is still accepted."
         + f" The first {most} are drawn."
         * (len(shown) > most)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from relxl.analysis.plan.remarks import units
 from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SEE_PLAN, SHORT_LATER
 from relxl.plant.model import Plant
+from relxl.plant.names import counted
 from relxl.workbook import live, look
 from relxl.workbook.sheets import frame
 from relxl.workbook.sheets.spares import results, steps
@@ -30,7 +30,7 @@ STATUS_COLOURS = {
 def write_spares(book: Book, plant: Plant, plan: pd.DataFrame) -> Listing:
     """`plant` has its origins in this workbook, and its types in the order of `plan`, which is that of the sheet."""
     sheet, inputs = book.sheets[NAME], TypeInputs(book, plant)
-    short = f"{(plan.shortfall > 0).sum():,} of {units(len(plan), 'type')} had less than the required stock"
+    short = f"{(plan.shortfall > 0).sum():,} of {counted(len(plan), 'type')} had less than the required stock"
     frame.heading(
         sheet,
         "The textbook check",

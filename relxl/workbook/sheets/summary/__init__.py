@@ -6,10 +6,10 @@ import pandas as pd
 
 from relxl.analysis import Analysis
 from relxl.analysis.actions import lack_a_price, within_a_year
-from relxl.analysis.plan.remarks import units
 from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import OVER_LIMIT, UNKNOWN
 from relxl.plant.model import Cell, Plant
+from relxl.plant.names import counted
 from relxl.workbook import live, look
 from relxl.workbook.sheets import frame, notes
 from relxl.workbook.sheets.plan.timeline import Timeline
@@ -58,7 +58,7 @@ def _heading(sheet: Sheet, analysis: Analysis) -> None:
         sheet.put(2, column, value, replace(style, bold=True, rule=None), name, span=3)
     cautions = ["Rows with errors were left out: see the foot of this page."] * bool(plant.left_out)
     if warnings := sum(problem.severity == "warning" for problem in analysis.problems):
-        which = "warning" if warnings == 1 else units(warnings, "warning")
+        which = "warning" if warnings == 1 else counted(warnings, "warning")
         cautions.append(f"Before you rely on these figures, read the {which} on the Notes sheet.")
     fresh = " ".join(["Up to date.", *cautions])
     if plant.types.empty and plant.structure.empty and not cautions:
@@ -75,7 +75,7 @@ def _money_tiles(page: Page, analysis: Analysis) -> None:
         cost, unpriced, overdue = float(due.cost.sum()), int(lack_a_price(due).sum()), int(due.overdue.sum())
         remark = f", {unpriced:,} without a price" if unpriced else f", {overdue:,} overdue" * bool(overdue)
         value = _UNKNOWN if unpriced and not cost else cost
-        page.tile(frame.in_currency(label, settings.currency), value, units(len(due), "action") + remark)
+        page.tile(frame.in_currency(label, settings.currency), value, counted(len(due), "action") + remark)
 
     tile("Cost in 12 months", within_a_year(actions, settings.as_of))
     tile("Cost of the whole plan", actions)

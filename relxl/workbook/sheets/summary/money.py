@@ -7,9 +7,10 @@ import pandas as pd
 
 from relxl.analysis import Analysis
 from relxl.analysis.plan.decisions import Kind
-from relxl.analysis.plan.remarks import money, units
+from relxl.analysis.plan.remarks import money
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import COSTS, PLAN
+from relxl.plant.names import counted
 from relxl.workbook.sheets import frame
 from relxl.workbook.sheets.plan.costs import costing_years
 from relxl.workbook.sheets.summary.page import Stack
@@ -98,6 +99,6 @@ def surplus(stack: Stack, analysis: Analysis) -> None:
     if any(spare.description):
         shown["description"] = "Description", shown["description"][1] + shown.pop("pool")[1]
     value = spare.surplus_value.sum()
-    amount = money(value, currency) if value else units(spare.surplus.sum())
-    title = f"More stock than the plan needs: {amount} in {units(len(spare), 'type')}"
+    amount = money(value, currency) if value else counted(spare.surplus.sum())
+    title = f"More stock than the plan needs: {amount} in {counted(len(spare), 'type')}"
     stack.section(title, spare.head(stack.rows_left), PLAN, shown)
