@@ -1,4 +1,4 @@
-"""Programs and formulas that were written for the released version keep working. Anything may be added, at the end."""
+"""Programs and formulas that were written for a released version keep working. Anything may be added, at the end."""
 
 import json
 from dataclasses import fields
@@ -11,7 +11,10 @@ from relxl.workbook.refresh import Refreshed
 from tests.released import interface
 from tests.support import EXAMPLE
 
-RELEASED = json.loads(Path(interface.__file__).with_name("released.json").read_bytes())
+
+@pytest.fixture(params=["6759f23", "18f655a"])
+def release(request):
+    return json.loads(Path(interface.__file__).with_name(f"{request.param}.json").read_bytes())
 
 
 def breaks(released, current):
@@ -39,10 +42,10 @@ def test_what_counts_as_a_break(current, broken):
     assert breaks(["a", "b=1", "*flag=False"], current.split()) == broken.split()
 
 
-def test_functions_classes_and_worksheet_functions_keep_their_arguments():
+def test_functions_classes_and_worksheet_functions_keep_their_arguments(release):
     current = interface.functions()
-    assert RELEASED["functions"].keys() - current.keys() == set()
-    broken = {name: breaks(released, current[name]) for name, released in RELEASED["functions"].items()}
+    assert release["functions"].keys() - current.keys() == set()
+    broken = {name: breaks(released, current[name]) for name, released in release["functions"].items()}
     assert {name: parameters for name, parameters in broken.items() if parameters} == {}
 
 
@@ -50,18 +53,18 @@ def missing(released, current):
     return [(owner, name) for owner, names in released.items() for name in names if name not in current.get(owner, ())]
 
 
-def test_returned_objects_keep_their_attributes():
-    assert missing(RELEASED["attributes"], interface.attributes(relxl.read_plant([EXAMPLE]))) == []
+def test_returned_objects_keep_their_attributes(release):
+    assert missing(release["attributes"], interface.attributes(relxl.read_plant([EXAMPLE]))) == []
     assert [field.name for field in fields(Refreshed)][:3] == ["analysis", "backup", "warnings"]
     assert issubclass(relxl.systems.TooTangledError, relxl.InputError)
     assert issubclass(relxl.InputError, ValueError)
 
 
-def test_commands_keep_their_flags():
-    assert missing(RELEASED["commands"], interface.commands()) == []
+def test_commands_keep_their_flags(release):
+    assert missing(release["commands"], interface.commands()) == []
 
 
-@pytest.mark.parametrize(("table", "keys"), RELEASED["result keys"].items(), ids=RELEASED["result keys"])
-def test_result_keys_keep_their_places(table, keys):
+def test_result_keys_keep_their_places(release):
     """A formula picks a column of a spilled table by its number."""
-    assert interface.result_keys()[table][: len(keys)] == keys
+    released, current = release["result keys"], interface.result_keys()
+    assert {table: current[table][: len(keys)] for table, keys in released.items()} == released

@@ -1,4 +1,4 @@
-"""What programs can depend on, as plain data. `released.json` is this for commit 6759f23, and is never regenerated."""
+"""What programs can depend on, as plain data. The JSON files are this for each release, and are never regenerated."""
 
 import importlib
 import inspect
