@@ -16,8 +16,8 @@ import relxl
 from benchmarks import plants
 from benchmarks.measure import RELXL, Row, check, run, timed
 from relxl.arguments import Booleans, Floats
+from relxl.demand.ageing import Fleet, Laws
 from relxl.reliability.fit import NoEstimate
-from relxl.spares.ageing import Fleet, Laws
 
 Sample = tuple[Floats, Booleans, Floats]  # ages, failed, entry
 

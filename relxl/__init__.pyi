@@ -1,5 +1,6 @@
 from .analysis import Analysis as Analysis
 from .arguments import InputError as InputError
+from .demand.estimation.rate import prudent_stock as prudent_stock
 from .reliability.blocks import q_kofn as q_kofn
 from .reliability.blocks import q_parallel as q_parallel
 from .reliability.blocks import q_series as q_series
@@ -29,7 +30,6 @@ from .spares.demand import replacement_time as replacement_time
 from .spares.demand import required_stock as required_stock
 from .spares.demand import spare_p as spare_p
 from .spares.demand import spare_risk as spare_risk
-from .spares.prudent import prudent_stock as prudent_stock
 from .spares.rates import failure_rate as failure_rate
 from .spares.stages import life_stage as life_stage
 from .systems.network import r_network as r_network

@@ -11,7 +11,7 @@ def within(package, parts):
     return [f"{package}.{part}" for part in parts.split()]
 
 
-MATHEMATICS = within("relxl", "reliability spares planning systems")
+MATHEMATICS = within("relxl", "reliability spares demand planning systems")
 ORDERS = [
     [*MATHEMATICS, *within("relxl", "drawing plant openpsa sources analysis workbook"), "relxl_udfs", "relxl.cli"],
     within("relxl.systems", "model solver results cut_sets support"),

@@ -9,9 +9,9 @@ import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_YEAR
-from relxl.planning.counts import Counts
+from relxl.demand.ageing import Absence, Fleet, Outlook
+from relxl.demand.counts import Counts
 from relxl.planning.renewals import Renewals
-from relxl.spares.ageing import Absence, Fleet, Outlook
 
 # The cases of a Future are the outages, and then these two: until the Horizon, and as the type's row has it.
 NEVER_MIGRATE, AS_ENTERED = -2, -1

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from relxl.planning.counts import Counts
+from relxl.demand.counts import Counts
 from relxl.planning.funding import Purchases, lots
 from relxl.planning.outages import Outages
 from relxl.planning.renewals import schedule

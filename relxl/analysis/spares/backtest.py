@@ -10,11 +10,11 @@ from relxl.analysis.spares.prudent import Drift, stated_rates
 from relxl.analysis.spares.rates import type_rates, units_running
 from relxl.arguments import Floats, InputError, Integers
 from relxl.dates import HOURS_PER_DAY
+from relxl.demand.estimation.batches import Batches
+from relxl.demand.estimation.rate import UncertainRate
+from relxl.demand.estimation.record import Record
 from relxl.plant.model import Plant
-from relxl.spares.batches import Batches
 from relxl.spares.poisson import stock_for
-from relxl.spares.prudent import UncertainRate
-from relxl.spares.prudent_history import Record
 from relxl.spares.rates import observed_rate
 
 CLASSIC, PRUDENT, BASELINE = MODELS = "classic", "prudent", "baseline"

@@ -10,9 +10,9 @@ from relxl.analysis.spares.ageing.field_lives import FROM_LIVES
 from relxl.analysis.spares.history import History
 from relxl.analysis.spares.rates import OBSERVED, has_own_field_data, units_running
 from relxl.arguments import Booleans, Floats
+from relxl.demand.estimation.rate import DEFAULT_DRIFT, ONE_BY_ONE, UncertainRate
+from relxl.demand.estimation.record import Evidence, Findings, Record, is_rising
 from relxl.plant.model import Plant, Settings
-from relxl.spares.prudent import DEFAULT_DRIFT, ONE_BY_ONE, UncertainRate
-from relxl.spares.prudent_history import Evidence, Findings, Record, is_rising
 
 _NOTABLE_BATCH = 1.5
 

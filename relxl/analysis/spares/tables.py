@@ -15,9 +15,9 @@ from relxl.analysis.spares.doubts import Doubt, doubts
 from relxl.analysis.spares.history import History
 from relxl.analysis.spares.prudent import Drift, findings_of, prudent_plan
 from relxl.analysis.spares.rates import type_rates, units_running
+from relxl.demand.estimation.record import Findings
 from relxl.plant.model import Plant
 from relxl.plant.problems import Problem
-from relxl.spares.prudent_history import Findings
 
 
 class SparesAnalysis:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
-from relxl.planning.counts import Counts
+from relxl.demand.counts import Counts
 from relxl.planning.renewals import LATER_THAN_ANY, Renewals
 from relxl.planning.supply import Future, Supply
 from relxl.systems.support import steady

@@ -13,7 +13,7 @@ from numpy.polynomial.hermite_e import hermegauss
 from numpy.polynomial.legendre import leggauss
 
 from relxl.arguments import Floats
-from relxl.planning.counts import Counts
+from relxl.demand.counts import Counts
 from relxl.special import gammaincinv, ndtr
 from relxl.systems.support.rules import Emptying
 

@@ -8,7 +8,7 @@ import numpy as np
 import relxl
 from relxl.arguments import Floats, Integers
 from relxl.dates import Dates
-from relxl.spares.prudent import DEFAULT_DRIFT
+from relxl.demand.estimation.rate import DEFAULT_DRIFT
 from relxl_udfs.catalogue import Example, Takes, worksheet_function
 from relxl_udfs.functions.common import AsOf, Rate
 

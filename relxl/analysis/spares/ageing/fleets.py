@@ -8,8 +8,8 @@ import pandas as pd
 from relxl.analysis.spares.ageing.fits import TypeFit
 from relxl.arguments import Floats, Integers
 from relxl.dates import hours_between
+from relxl.demand.ageing import Fleet, Laws
 from relxl.plant.model import Plant
-from relxl.spares.ageing import Fleet, Laws
 from relxl.spares.rates import weibull_rate
 
 _MOST_FAILURES = 1e5  # beyond which their distribution is too long to list; it takes a slip in a unit

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relxl.arguments import Floats, InputError, Integers, common_shape, count, non_negative, open_probability, positive
-from relxl.spares.batches import Batching
+from relxl.demand.estimation.batches import Batching
 from relxl.spares.poisson import LARGEST_MEAN
 from relxl.spares.rates import FAILURES_WHEN_NONE_SEEN
 from relxl.special import betainc, ndtri

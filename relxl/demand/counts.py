@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from relxl.arguments import Floats, Integers
-from relxl.spares.prudent import UncertainRate
+from relxl.demand.estimation.rate import UncertainRate
 
 _ONCE = np.ones(())
 _TYPES_AT_ONCE = 2000

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relxl.spares.ageing import Fleet, Laws
+from relxl.demand.ageing import Fleet, Laws
 
 YEAR = 8760.0
 INF = np.inf

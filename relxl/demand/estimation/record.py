@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
-from relxl.spares.batches import Batches, Batching
-from relxl.spares.prudent import ONE_BY_ONE, UncertainRate
+from relxl.demand.estimation.batches import Batches, Batching
+from relxl.demand.estimation.rate import ONE_BY_ONE, UncertainRate
 from relxl.spares.rates import FAILURES_WHEN_NONE_SEEN
 from relxl.special import betainc, gammaln, logit, logsumexp
 

@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from relxl.arguments import Floats, Integers
-from relxl.spares.ageing.laws import Laws
+from relxl.demand.ageing.laws import Laws
 
 _NEGLIGIBLE = 1e-16
 

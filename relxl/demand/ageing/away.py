@@ -12,8 +12,8 @@ import numpy as np
 import scipy
 
 from relxl.arguments import Floats
-from relxl.spares.ageing.laws import Laws
-from relxl.spares.ageing.totals import RESOLUTION
+from relxl.demand.ageing.laws import Laws
+from relxl.demand.ageing.totals import RESOLUTION
 from relxl.spares.rates import weibull_rate
 
 _GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2  # two moments in a cell, which have the variance of a straight line

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relxl.arguments import Floats
-from relxl.spares.ageing.away import Absence, Away, of_stints
-from relxl.spares.ageing.laws import Laws
-from relxl.spares.ageing.stints import Stints, follow
-from relxl.spares.ageing.totals import Total
+from relxl.demand.ageing.away import Absence, Away, of_stints
+from relxl.demand.ageing.laws import Laws
+from relxl.demand.ageing.stints import Stints, follow
+from relxl.demand.ageing.totals import Total
 from relxl.spares.rates import weibull_rate
 
 _FEWEST_CELLS, _MOST_CELLS = 40, 512

@@ -5,8 +5,8 @@ positions up, `away` counts the units that are not yet back, and `fleet` is what
 Times are calendar hours from today.
 """
 
-from relxl.spares.ageing.away import Absence
-from relxl.spares.ageing.fleet import Fleet, Outlook
-from relxl.spares.ageing.laws import Laws
+from relxl.demand.ageing.away import Absence
+from relxl.demand.ageing.fleet import Fleet, Outlook
+from relxl.demand.ageing.laws import Laws
 
 __all__ = ["Absence", "Fleet", "Laws", "Outlook"]

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy.stats import nbinom
 
 import relxl
-from relxl.spares.prudent import UncertainRate
-from relxl.spares.prudent_history import Record, is_rising
+from relxl.demand.estimation.rate import UncertainRate
+from relxl.demand.estimation.record import Record, is_rising
 from tests.reliability.strategies import close_to, magnitudes
 
 

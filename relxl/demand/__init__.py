@@ -1,0 +1,1 @@
+"""How many units fail between two days."""

@@ -1,0 +1,1 @@
+"""Field records to uncertain rates: `record` weighs the periods, `batches` finds issues of several units at once."""
