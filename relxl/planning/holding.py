@@ -4,8 +4,8 @@ import numpy as np
 
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_YEAR
+from relxl.demand.supply import NEVER_MIGRATE, Future
 from relxl.planning.prices import Prices
-from relxl.planning.supply import NEVER_MIGRATE, Future
 
 _MOST_STEPS = 24
 

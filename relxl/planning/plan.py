@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_DAY, hours_between
+from relxl.demand.supply import AS_ENTERED, NEVER_MIGRATE, Future, Supply
+from relxl.model.calendar import Outages
+from relxl.planning.evaluate import Options, Scalar, pick
 from relxl.planning.hold import hold_for_cost, hold_for_risk, wait_share
-from relxl.planning.options import Options, Scalar, pick
-from relxl.planning.outages import Outages
 from relxl.planning.prices import Prices
 from relxl.planning.renewals import Renewals
-from relxl.planning.supply import AS_ENTERED, NEVER_MIGRATE, Future, Supply
 
 # Of more outages than this, only every second or third is tried as a day to migrate.
 _MOST_DAYS_TRIED = 400

@@ -6,7 +6,7 @@ import numpy as np
 
 from relxl.arguments import Booleans, Floats, InputError, Integers
 from relxl.dates import Dates, hours_between
-from relxl.planning.outages import Outages, shifted
+from relxl.model.calendar import Outages, shifted
 
 _MOST = 1_000_000
 LATER_THAN_ANY = 1e8  # hours

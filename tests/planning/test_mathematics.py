@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from relxl.demand.counts import Counts
+from relxl.demand.supply import Future, Supply
+from relxl.model.calendar import Outages
 from relxl.planning.funding import Purchases, lots
-from relxl.planning.outages import Outages
 from relxl.planning.renewals import schedule
-from relxl.planning.supply import Future, Supply
 
 TODAY = np.datetime64("2027-01-01")
 

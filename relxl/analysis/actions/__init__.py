@@ -13,12 +13,12 @@ from relxl.analysis.actions.action import Action
 from relxl.analysis.actions.for_components import renewal_actions, renewal_orders, system_actions
 from relxl.analysis.actions.for_migrations import Migrations
 from relxl.analysis.actions.for_types import TypeActions
-from relxl.analysis.plan.decisions import DECLINED, DONE, Decisions, Kind
 from relxl.analysis.plan.remarks import money
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.results.frames import result_frame
 from relxl.dates import HOURS_PER_YEAR
-from relxl.planning.outages import shifted
+from relxl.model.calendar import shifted
+from relxl.model.decisions import DECLINED, DONE, Decisions, Kind
 
 PURCHASES = (Kind.ORDER, Kind.LAST_TIME_BUY, Kind.FIND_SPARES, Kind.ORDER_FOR_RENEWAL)
 _IN_NO_TABLE = (Kind.START_MIGRATION, Kind.INVESTIGATE)

@@ -4,7 +4,7 @@ from datetime import date
 from math import nan
 from typing import NamedTuple
 
-from relxl.analysis.plan.decisions import Kind
+from relxl.model.decisions import Kind
 
 
 class Action(NamedTuple):

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis.actions import lack_a_price, within_a_year
-from relxl.analysis.plan.decisions import Kind
 from relxl.analysis.plan.remarks import money
 from relxl.analysis.plan.rows import TypePlan
 from relxl.analysis.plan.tables import PlanAnalysis
-from relxl.analysis.results.notes import percent
-from relxl.analysis.spares.chances import TextbookChances
+from relxl.analysis.released import TextbookChances
 from relxl.arguments import Booleans, Floats
+from relxl.demand.supply import NEVER_MIGRATE
+from relxl.model.decisions import Kind
+from relxl.notes import percent
 from relxl.planning.funding import Purchases, lots
-from relxl.planning.supply import NEVER_MIGRATE
 from relxl.plant.names import counted, some
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis.actions import lack_a_price
-from relxl.analysis.plan.decisions import Kind
 from relxl.dates import hours_between
+from relxl.model.decisions import Kind
 from relxl.planning.prices import discount
 from relxl.plant.model import Settings
 

@@ -9,12 +9,12 @@ from itertools import compress
 import numpy as np
 
 from relxl.analysis.actions.action import Action
-from relxl.analysis.plan.decisions import Kind
 from relxl.analysis.plan.remarks import request, shrinking
 from relxl.analysis.plan.rows import TypePlan, order_ids
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.systems.advice import Need
 from relxl.dates import HOURS_PER_DAY, date_after
+from relxl.model.decisions import Kind
 from relxl.plant.names import counted
 
 

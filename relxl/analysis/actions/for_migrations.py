@@ -7,12 +7,12 @@ from datetime import date
 
 from relxl.analysis.actions.action import Action
 from relxl.analysis.plan import remarks
-from relxl.analysis.plan.decisions import DECLINED, DONE, Kind
 from relxl.analysis.plan.remarks import chance, money
 from relxl.analysis.plan.rows import Option, TypePlan
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.dates import HOURS_PER_MONTH
-from relxl.planning.outages import shifted
+from relxl.model.calendar import shifted
+from relxl.model.decisions import DECLINED, DONE, Kind
 from relxl.plant.names import counted, listed
 from relxl.plant.periods import days_of
 

@@ -6,12 +6,12 @@ from datetime import date
 
 from relxl.analysis.actions.action import Action
 from relxl.analysis.plan import remarks
-from relxl.analysis.plan.decisions import Kind
 from relxl.analysis.plan.remarks import chance
 from relxl.analysis.plan.rows import Option, TypePlan
 from relxl.analysis.plan.tables import PlanAnalysis
-from relxl.analysis.results.notes import percent
 from relxl.dates import HOURS_PER_DAY
+from relxl.model.decisions import Kind
+from relxl.notes import percent
 from relxl.plant.names import counted, listed
 
 _LARGE_BATCH = 5

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from relxl.analysis.changes.state import DIGESTS, SUCCESSOR_COST, Plain, Rows, State, differ
-from relxl.analysis.plan.decisions import DECLINED
 from relxl.dates import HOURS_PER_YEAR, in_words
+from relxl.model.decisions import DECLINED
 from relxl.plant.columns import Column, Holds
 from relxl.plant.names import some
 from relxl.plant.tables import DECISIONS, SETTINGS, TYPES

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from relxl.analysis.plan.rows import Option, TypePlan
-from relxl.analysis.results.notes import percent
+from relxl.notes import percent
 from relxl.plant.names import counted
 
 

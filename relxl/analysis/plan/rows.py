@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.plan.decisions import Kind
-from relxl.analysis.plan.inputs import PlanInputs
-from relxl.analysis.results import notes
+from relxl import notes
 from relxl.analysis.results.frames import result_frame
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_YEAR, date_after
-from relxl.planning.options import BRIDGE, MIGRATE, STRATEGIES, pick
-from relxl.planning.outages import shifted
+from relxl.demand.supply import AS_ENTERED, NEVER_MIGRATE
+from relxl.model.calendar import shifted
+from relxl.model.decisions import Kind
+from relxl.planning.evaluate import BRIDGE, MIGRATE, STRATEGIES, pick
 from relxl.planning.plan import Plan
 from relxl.planning.renewals import Renewals
-from relxl.planning.supply import AS_ENTERED, NEVER_MIGRATE
+from relxl.resolving.model import PlanInputs
 
 _NAMES = np.array(STRATEGIES, dtype=object)
 

@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 from relxl.analysis.plan.rows import unordered
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.results.frames import result_frame
-from relxl.analysis.results.notes import percent
 from relxl.arguments import Booleans, Floats, Integers, non_negative
 from relxl.dates import HOURS_PER_DAY, NEVER, date_after, hours_between
-from relxl.planning.options import pick
-from relxl.planning.supply import AS_ENTERED, Supply
+from relxl.demand.ageing.emptying import AgeingLosses
+from relxl.demand.supply import AS_ENTERED, Supply
+from relxl.notes import percent
+from relxl.planning.evaluate import pick
 from relxl.plant.names import listed
 from relxl.systems.model.gates import Kind
 from relxl.systems.model.graph import below
 from relxl.systems.model.refusal import too_tangled
-from relxl.systems.support.by_age import AgeingLosses
 from relxl.systems.support.pools import Pools
 from relxl.systems.support.risk import Position, SupportRisk
 

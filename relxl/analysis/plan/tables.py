@@ -6,17 +6,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relxl import progress
+from relxl import notes, progress
 from relxl.analysis.plan import remarks
-from relxl.analysis.plan.inputs import PlanInputs
 from relxl.analysis.plan.rows import Option, TypePlan, option_rows, plan_rows, side_by_side
-from relxl.analysis.results import notes
 from relxl.analysis.results.frames import TypedRows
 from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
 from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.analysis.systems.tables import SystemsAnalysis
+from relxl.demand.supply import AS_ENTERED
 from relxl.planning.plan import Plan
-from relxl.planning.supply import AS_ENTERED
+from relxl.resolving.model import PlanInputs
 
 PLANNED = "Action planned"
 

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from relxl import notes
 from relxl.analysis.plan.tables import PlanAnalysis
-from relxl.analysis.results import notes
 from relxl.arguments import Floats
 from relxl.planning.hold import mean_wait
 from relxl.plant.names import listed

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.spares.history import History
 from relxl.analysis.spares.prudent import Drift, stated_rates
-from relxl.analysis.spares.rates import type_rates, units_running
 from relxl.arguments import Floats, InputError, Integers
 from relxl.dates import HOURS_PER_DAY
 from relxl.demand.estimation.batches import Batches
 from relxl.demand.estimation.rate import UncertainRate
 from relxl.demand.estimation.record import Record
 from relxl.plant.model import Plant
+from relxl.resolving.history import History
+from relxl.resolving.rates import type_rates, units_running
 from relxl.spares.poisson import stock_for
 from relxl.spares.rates import observed_rate
 

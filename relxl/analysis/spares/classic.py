@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.results import notes
+from relxl import notes
 from relxl.plant.model import Plant
 from relxl.plant.periods import days_of
 from relxl.spares.poisson import LARGEST_MEAN

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.results import notes
-from relxl.analysis.spares.history import History
-from relxl.analysis.spares.rates import FROM_MTBF, FROM_WEIBULL, STATED, has_own_field_data, units_running
+from relxl import notes
 from relxl.dates import HOURS_PER_YEAR
 from relxl.plant.model import Plant
 from relxl.plant.names import quoted
 from relxl.plant.problems import Problem
 from relxl.plant.tables import TYPES
+from relxl.resolving.history import History
+from relxl.resolving.rates import FROM_MTBF, FROM_WEIBULL, STATED, has_own_field_data, units_running
 from relxl.spares.poisson import risk_of
 from relxl.spares.rates import contradicts, differ, observed_rate, weibull_rate
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.results import notes
-from relxl.analysis.spares.ageing.field_lives import FROM_LIVES
-from relxl.analysis.spares.history import History
-from relxl.analysis.spares.rates import OBSERVED, has_own_field_data, units_running
+from relxl import notes
 from relxl.arguments import Booleans, Floats
 from relxl.demand.estimation.rate import DEFAULT_DRIFT, ONE_BY_ONE, UncertainRate
 from relxl.demand.estimation.record import Evidence, Findings, Record, is_rising
 from relxl.plant.model import Plant, Settings
+from relxl.resolving.field_lives import FROM_LIVES
+from relxl.resolving.history import History
+from relxl.resolving.rates import OBSERVED, has_own_field_data, units_running
 
 _NOTABLE_BATCH = 1.5
 

@@ -5,19 +5,19 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.results import notes
-from relxl.analysis.spares.ageing.by_age import with_ageing
-from relxl.analysis.spares.ageing.field_lives import Service
-from relxl.analysis.spares.ageing.fits import TypeFit, fits_table, laws_in_force, rates_from_lives, type_fits
-from relxl.analysis.spares.ageing.fleets import AgeingType, ageing_types
+from relxl import notes
+from relxl.analysis.spares.by_age import with_ageing
 from relxl.analysis.spares.classic import classic_plan
 from relxl.analysis.spares.doubts import Doubt, doubts
-from relxl.analysis.spares.history import History
 from relxl.analysis.spares.prudent import Drift, findings_of, prudent_plan
-from relxl.analysis.spares.rates import type_rates, units_running
 from relxl.demand.estimation.record import Findings
 from relxl.plant.model import Plant
 from relxl.plant.problems import Problem
+from relxl.resolving.ageing import AgeingType, ageing_types
+from relxl.resolving.field_lives import Service
+from relxl.resolving.fits import TypeFit, fits_table, laws_in_force, rates_from_lives, type_fits
+from relxl.resolving.history import History
+from relxl.resolving.rates import type_rates, units_running
 
 
 class SparesAnalysis:

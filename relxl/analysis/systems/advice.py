@@ -9,10 +9,10 @@ from math import isnan
 from typing import NamedTuple
 
 from relxl import progress
-from relxl.analysis.results.notes import percent
 from relxl.analysis.systems.nodes import BY_PFD, NO_LIMIT, OK, UNKNOWN
 from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR, in_words
+from relxl.notes import percent
 from relxl.plant.names import in_a_row
 from relxl.systems.model.laws import Law
 

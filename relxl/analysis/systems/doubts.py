@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relxl.analysis.systems.components import ComponentInputs
 from relxl.arguments import Booleans
 from relxl.plant.model import Plant
 from relxl.plant.names import NAMED, listed
 from relxl.plant.problems import Problem
 from relxl.plant.tables import COMPONENTS
+from relxl.resolving.components import ComponentInputs
 
 _TO_COUNT_BOTH = "If the rate stands for failures at random, on top of wear, enter it as Random rate (1 / MTBF)"
 _NO_REPAIR = "so Q does not allow for repair"

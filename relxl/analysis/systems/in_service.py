@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relxl.analysis.results.notes import Texts
 from relxl.analysis.systems.remarks import Trait, Traits, has_repair
 from relxl.arguments import Booleans, Floats
+from relxl.notes import Texts
 from relxl.systems.model.gates import common_cause
 from relxl.systems.results.chances_over_time import Model
 from relxl.systems.results.importance import Snapshot

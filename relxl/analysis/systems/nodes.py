@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis.results.frames import result_frame
-from relxl.analysis.systems.components import ComponentInputs
 from relxl.analysis.systems.in_service import InService
 from relxl.analysis.systems.remarks import Trait, Traits, about_node, has_repair, traits
 from relxl.arguments import Booleans, Floats
 from relxl.dates import HOURS_PER_YEAR, date_after, hours_between
 from relxl.plant.model import Settings
 from relxl.reliability.safety import sil_band
+from relxl.resolving.components import ComponentInputs
 from relxl.systems.model.chances import Chances
 from relxl.systems.model.refusal import only_bounded, too_tangled
 from relxl.systems.results.bounds import Bounded

@@ -6,8 +6,8 @@ from math import isnan
 
 import numpy as np
 
-from relxl.analysis.systems.components import ComponentInputs
 from relxl.plant.names import NAMED, in_a_row, listed
+from relxl.resolving.components import ComponentInputs
 from relxl.systems.model.gates import Kind
 from relxl.systems.results.residual_life import ResidualLife
 from relxl.systems.system import System

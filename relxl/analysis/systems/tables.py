@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from relxl import progress
 from relxl.analysis.results.frames import frame_of_rows, result_frame
 from relxl.analysis.spares.tables import SparesAnalysis
-from relxl.analysis.systems.components import ComponentInputs
 from relxl.analysis.systems.doubts import component_warnings
 from relxl.analysis.systems.in_service import Judged
 from relxl.analysis.systems.nodes import NodeResults
@@ -23,6 +22,7 @@ from relxl.plant.model import Plant
 from relxl.plant.names import listed
 from relxl.plant.problems import Problem
 from relxl.plant.structure import structure_gates
+from relxl.resolving.components import ComponentInputs
 from relxl.systems.cut_sets.finder import SetFinder
 from relxl.systems.model.chances import Chances
 from relxl.systems.model.graph import tops

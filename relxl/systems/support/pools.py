@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
+from relxl.demand import steady_emptying as steady
+from relxl.demand.ageing.emptying import AgeingLosses, AgeingPool, used_up_by
 from relxl.demand.counts import Counts
+from relxl.demand.supply import Future, Supply
 from relxl.planning.renewals import LATER_THAN_ANY, Renewals
-from relxl.planning.supply import Future, Supply
-from relxl.systems.support import steady
-from relxl.systems.support.by_age import AgeingLosses, AgeingPool, used_up_by
 from relxl.systems.support.rules import Emptying, Rule, shortest_rule
 
 _WAYS_AT_ONCE, _FEW = 20_000, 4

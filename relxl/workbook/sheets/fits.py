@@ -8,12 +8,12 @@ from openpyxl.worksheet.pagebreak import Break
 
 from relxl.analysis import Analysis
 from relxl.analysis.results.of_lives import FITS
-from relxl.analysis.spares.ageing.fits import AT_RANDOM, CANNOT_TELL, FAILS_EARLY, WEARS_OUT
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_YEAR
 from relxl.plant.names import counted
 from relxl.reliability.fit import WeibullFit
 from relxl.reliability.lives import Lives
+from relxl.resolving.fits import AT_RANDOM, CANNOT_TELL, FAILS_EARLY, WEARS_OUT
 from relxl.workbook import look
 from relxl.workbook.sheets import frame, widths
 from relxl.workbook.xlsx import charts

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from openpyxl.worksheet.properties import Outline
 
+from relxl import notes
 from relxl.analysis import Analysis
-from relxl.analysis.results import notes
 from relxl.analysis.results.fields import NOTES, Field
 from relxl.analysis.results.of_systems import IMPORTANCE, NODES, SETS, SINGLE_POINT, SUPPORT
 from relxl.analysis.systems.nodes import BY_PFD, BY_Q, NO_LIMIT, OK, OVER_LIMIT, UNKNOWN, worst_first

@@ -6,9 +6,9 @@ import pandas as pd
 
 from relxl.analysis import Analysis
 from relxl.analysis.actions import lack_a_price, within_a_year
-from relxl.analysis.plan.decisions import DECLINED, DEFERRED, DONE
 from relxl.analysis.plan.remarks import money
 from relxl.analysis.results.of_plan import ACTIONS
+from relxl.model.decisions import DECLINED, DEFERRED, DONE
 from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame

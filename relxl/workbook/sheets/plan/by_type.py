@@ -11,7 +11,7 @@ from relxl.analysis.plan.tables import PLANNED
 from relxl.analysis.results.fields import NOTES, Field, Shows
 from relxl.analysis.results.of_plan import PLAN
 from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
-from relxl.planning.options import pick
+from relxl.planning.evaluate import pick
 from relxl.plant.model import Plant
 from relxl.plant.names import counted
 from relxl.workbook import live, look

@@ -7,7 +7,7 @@ import pandas as pd
 from relxl.analysis import Analysis
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import OPTIONS, PLAN
-from relxl.planning.options import BRIDGE, BUY, MIGRATE, NONE
+from relxl.planning.evaluate import BRIDGE, BUY, MIGRATE, NONE
 from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame

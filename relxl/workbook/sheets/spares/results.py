@@ -8,16 +8,16 @@ import pandas as pd
 from relxl.analysis.results import plain
 from relxl.analysis.results.fields import NEVER_IN_WORDS, NOTES, Shows
 from relxl.analysis.results.of_spares import SPARES
-from relxl.analysis.spares.ageing.field_lives import FROM_LIVES
 from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SEE_PLAN, SHORT_LATER
-from relxl.analysis.spares.rates import (
+from relxl.dates import HOURS_PER_DAY, NEVER
+from relxl.resolving.field_lives import FROM_LIVES
+from relxl.resolving.rates import (
     FROM_FIELD,
     FROM_HISTORY,
     FROM_MTBF,
     FROM_WEIBULL,
     STATED,
 )
-from relxl.dates import HOURS_PER_DAY, NEVER
 from relxl.workbook import look
 from relxl.workbook.live import ACCEPTED_RISK, AS_OF, BLANK
 from relxl.workbook.sheets import frame

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.spares.ageing.field_lives import FROM_LIVES
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_DAY, NEVER
+from relxl.resolving.field_lives import FROM_LIVES
 from relxl.spares.poisson import stock_at_least
 from relxl.spares.rates import FAILURES_WHEN_NONE_SEEN, observed_rate
 from relxl.workbook import look

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.results import notes
-from relxl.analysis.spares.ageing.fleets import AgeingType
+from relxl import notes
 from relxl.dates import hours_between
 from relxl.demand.ageing import Fleet
 from relxl.demand.ageing.totals import RESOLUTION
 from relxl.progress import track
+from relxl.resolving.ageing import AgeingType
 
 _LEAST_RISK = 100 * RESOLUTION
 _MISLEADING = 1.25  # the ratio of expected failures from which the classic columns get a note

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis.results.frames import frame_of_rows
-from relxl.analysis.spares.ageing.field_lives import FROM_LIVES, FieldLives, Service, listed_lives
 from relxl.arguments import InputError
 from relxl.dates import HOURS_PER_YEAR
 from relxl.plant.model import Plant
 from relxl.reliability.fit import NoEstimate, WeibullFit
 from relxl.reliability.lives import Lives
+from relxl.resolving.field_lives import FROM_LIVES, FieldLives, Service, listed_lives
 from relxl.spares.rates import observed_rate, weibull_rate
 
 WEARS_OUT, AT_RANDOM, FAILS_EARLY, CANNOT_TELL = "Wears out", "Fails at random", "Fails early", "Cannot tell"

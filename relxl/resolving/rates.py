@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.results import notes
-from relxl.analysis.spares.ageing.field_lives import FROM_LIVES
-from relxl.analysis.spares.history import History
+from relxl import notes
 from relxl.arguments import Floats
 from relxl.plant.model import Plant
+from relxl.resolving.field_lives import FROM_LIVES
+from relxl.resolving.history import History
 from relxl.spares.rates import observed_rate, weibull_rate
 
 STATED, FROM_MTBF, FROM_FIELD, FROM_HISTORY, FROM_WEIBULL = "Failure rate", "MTBF", "Field data", "History", "Weibull"

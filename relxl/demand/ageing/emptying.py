@@ -13,8 +13,8 @@ from relxl.arguments import Floats, Integers
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_YEAR
 from relxl.demand.ageing import Fleet
 from relxl.demand.ageing.stints import Stints
+from relxl.demand.supply import Supply
 from relxl.planning.renewals import Renewals
-from relxl.planning.supply import Supply
 from relxl.systems.support.rules import Emptying
 
 _STEPS, _EVEN = 40, 5 * HOURS_PER_YEAR

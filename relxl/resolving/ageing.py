@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.spares.ageing.fits import TypeFit
 from relxl.arguments import Floats, Integers
 from relxl.dates import hours_between
 from relxl.demand.ageing import Fleet, Laws
 from relxl.plant.model import Plant
+from relxl.resolving.fits import TypeFit
 from relxl.spares.rates import weibull_rate
 
 _MOST_FAILURES = 1e5  # beyond which their distribution is too long to list; it takes a slip in a unit

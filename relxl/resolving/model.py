@@ -5,17 +5,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.plan.decisions import Decisions, Kind
 from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.analysis.systems.advice import Advice, Need, advice
 from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR, NEVER, Dates, date_after, hours_between
-from relxl.planning.outages import Outages, shifted
+from relxl.demand.supply import Ageing, Supply
+from relxl.model.calendar import Outages, shifted
+from relxl.model.decisions import Decisions, Kind
 from relxl.planning.plan import Plan
 from relxl.planning.prices import Prices
 from relxl.planning.renewals import Renewals, schedule
-from relxl.planning.supply import Ageing, Supply
 from relxl.plant.periods import days_of
 
 USED_PRICE_FACTOR = 3

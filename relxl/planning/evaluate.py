@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relxl.arguments import Booleans, Floats, Integers
+from relxl.demand.supply import AS_ENTERED, NEVER_MIGRATE, Future
 from relxl.planning.holding import years_on_the_shelf
 from relxl.planning.prices import Prices, cost_of
-from relxl.planning.supply import AS_ENTERED, NEVER_MIGRATE, Future
 
 STRATEGIES = NONE, BUY, MIGRATE, BRIDGE = "none", "buy", "migrate", "bridge"
 

@@ -1,0 +1,1 @@
+"""The plant as the plan sees it."""

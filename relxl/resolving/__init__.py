@@ -1,0 +1,1 @@
+"""A Plant to its Model."""
