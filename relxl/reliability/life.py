@@ -21,7 +21,6 @@ def r_exp(rate: ArrayLike, t: ArrayLike) -> Floats:
     return np.exp(-rate * t)
 
 
-@np.errstate(over="ignore", divide="ignore", invalid="ignore")
 def r_weibull(shape: ArrayLike, scale_h: ArrayLike, t: ArrayLike, age: ArrayLike = 0.0) -> Floats:
     """The probability that a Weibull unit, working at an `age` in hours, works for `t` hours more.
 
@@ -31,10 +30,17 @@ def r_weibull(shape: ArrayLike, scale_h: ArrayLike, t: ArrayLike, age: ArrayLike
     shape, scale_h = positive("shape", shape), positive("scale_h", scale_h)
     t, age = non_negative("t", t), non_negative("age", age)
     common_shape(shape=shape, scale_h=scale_h, t=t, age=age)
-    # H(age + t) - H(age) as a share of H(age + t): the difference itself would cancel for an old unit.
-    still_to_come = -np.expm1(-shape * np.log1p(t / age))
-    hazard = ((age + t) / scale_h) ** shape * still_to_come
-    return np.where(still_to_come > 0, np.exp(-hazard), 1.0)[()]
+    return np.exp(-weibull_hazard(shape, scale_h, t, age))
+
+
+@np.errstate(all="ignore")
+def weibull_hazard(shape: Floats, scale: Floats, t: Floats, age: Floats | float = 0.0) -> Floats:
+    """H(age + t) − H(age), where H(x) = (x / scale)^shape is the cumulative hazard. It takes checked arrays."""
+    since_new = np.minimum(((age + t) / scale) ** shape, 1e300)
+    if not np.any(age):
+        return since_new
+    # As a share of H(age + t): the difference itself would cancel for an old unit.
+    return np.asarray(since_new * np.where(t > 0, -np.expm1(-shape * np.log1p(t / age)), 0.0))
 
 
 @np.errstate(over="ignore")

@@ -14,6 +14,7 @@ import scipy
 from relxl.arguments import Floats
 from relxl.demand.ageing.laws import Laws
 from relxl.demand.ageing.totals import RESOLUTION
+from relxl.reliability.life import weibull_hazard
 from relxl.spares.rates import weibull_rate
 
 _GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2  # two moments in a cell, which have the variance of a straight line
@@ -42,11 +43,13 @@ class Absence(NamedTuple):
     def mean(self) -> float:
         return float(self.hours @ self.shares)
 
-    @np.errstate(over="ignore")
     def failures_of_a_new_unit(self, laws: Laws, duty: float) -> Floats:
-        """[law]: in its position, during one absence. Both bounds hold from the same side, so the nearer is taken."""
+        """[law]: the expected failures in a position during one absence, from a new unit on.
+
+        H(t) and t / mean life are both upper bounds for a shape above 1, and both lower bounds for one below.
+        """
         hours = duty * self.hours[:, None]
-        hazard, steady = (hours / laws.scale) ** laws.shape, hours * weibull_rate(laws.shape, laws.scale)
+        hazard, steady = weibull_hazard(laws.shape, laws.scale, hours), hours * weibull_rate(laws.shape, laws.scale)
         worn = np.where(laws.shape >= 1, np.minimum(hazard, steady), np.maximum(hazard, steady))
         return np.asarray(self.shares @ (worn + hours * laws.random_rate))
 

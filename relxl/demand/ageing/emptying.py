@@ -26,7 +26,7 @@ def used_up_by(supply: Supply, row: int, pool: float) -> float:
     """A time by which hardly a unit of the type is left."""
     fleet = supply.ageing[row].fleet
     lives = pool / (len(fleet.ages) + fleet.undated) + _LIVES_BEYOND
-    return float(supply.supported_until[row] + lives / (fleet.weights @ (fleet.duty * fleet.long_run_rates)))
+    return float(supply.supported_until[row] + lives / (fleet.weights @ (fleet.duty * fleet.laws.long_run_rate)))
 
 
 def _steps(marks: Floats) -> Floats:
@@ -41,7 +41,7 @@ class AgeingLosses:
     def __init__(self, supply: Supply, row: int, renewals: Renewals, times: Floats) -> None:
         fleet, dated = supply.ageing[row]
         made, supported, scrap = supply.made_until[row], supply.supported_until[row], supply.scrap[row]
-        end, rates = max(times.max(), HOURS_PER_DAY), fleet.duty * fleet.long_run_rates
+        end, rates = max(times.max(), HOURS_PER_DAY), fleet.duty * fleet.laws.long_run_rate
         steps = _steps(np.unique(np.minimum([made if scrap else supported, supported, end], end)))
         own = renewals.take((renewals.type == row) & (renewals.hours < end))
         self.hours = np.unique(np.concatenate([[0], steps, times, own.hours]))

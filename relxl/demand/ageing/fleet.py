@@ -10,7 +10,6 @@ from relxl.demand.ageing.away import Absence, Away, of_stints
 from relxl.demand.ageing.laws import Laws
 from relxl.demand.ageing.stints import Stints, follow
 from relxl.demand.ageing.totals import Total
-from relxl.spares.rates import weibull_rate
 
 _FEWEST_CELLS, _MOST_CELLS = 40, 512
 _FINE, _COARSEST = 1 / 8, 1 / 2  # a cell's width, as a share of the time in which the law changes
@@ -84,7 +83,7 @@ class Fleet:
         asked, running = np.searchsorted(hours, times), hours * self.duty
         exposed = np.append(0, np.cumsum(lost * np.diff(running)))[asked]
         stints = Stints.of(self.ages * self.duty, self.own_laws(), renewals * self.duty, running[-1])
-        steady_rates = self.undated * self.long_run_rates
+        steady_rates = self.undated * self.laws.long_run_rate
         dated = np.zeros((4, len(self.weights), len(lost)))
         if absence:
             still_away, after_today = absence.of_cells(hours), absence.after_today(hours)
@@ -105,17 +104,12 @@ class Fleet:
 
     def _away(self, absence: Absence, hours: Floats, failures: Floats, dated: Floats) -> Away:
         """Before today the dated units failed as often as today, but no more often than in the long run."""
-        of_one = self.duty * self.long_run_rates[:, None]
+        of_one = self.duty * self.laws.long_run_rate[:, None]
         rates, undated = np.diff(failures) / np.diff(hours), self.undated * of_one
         before = np.clip(rates[:, :1] - undated, 0, len(self.ages) * of_one)
         from_before = before * absence.mean * (1 - absence.after_today(hours).mean(axis=0))
         share = np.divide(undated, rates, out=np.zeros_like(rates), where=rates > 0).clip(0, 1)
         return Away(dated, share, undated * absence.mean, from_before, self.drift**2)
-
-    @property
-    def long_run_rates(self) -> Floats:
-        """[law]: the failures of one position per running hour."""
-        return np.asarray(weibull_rate(self.laws.shape, self.laws.scale) + self.laws.random_rate)
 
     def without_ages(self) -> "Fleet":
         return replace(self, ages=np.empty(0), own=None, undated=self.undated + len(self.ages))

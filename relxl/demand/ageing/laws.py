@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relxl.arguments import Floats, Integers
-
-_CERTAIN = 1e300  # a cumulative hazard that stays finite, so that two of them can be subtracted
+from relxl.reliability.life import weibull_hazard
+from relxl.spares.rates import weibull_rate
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,12 @@ class Laws:
     def __getitem__(self, which: Integers | slice | tuple[slice, None]) -> "Laws":
         return Laws(self.shape[which], self.scale[which], self.random_rate[which])
 
-    @np.errstate(over="ignore")
+    @property
+    def long_run_rate(self) -> Floats:
+        """1 / mean life + the random rate: how often a position with such units needs a new one."""
+        return weibull_rate(self.shape, self.scale) + self.random_rate
+
     def survival(self, age: Floats | float, hours: Floats) -> Floats:
         """[…, unit, time]: the chance that a unit of that `age` runs for `hours` more. One law may serve all units."""
-        shape, scale = self.shape[..., None], self.scale[..., None]
-        worn = (age / scale) ** shape
-        wear = ((age + hours) / scale) ** shape - np.minimum(worn, _CERTAIN)
-        return np.exp(-np.where(hours > 0, wear, 0) - self.random_rate[..., None] * hours)
+        wear = weibull_hazard(self.shape[..., None], self.scale[..., None], hours, age)
+        return np.exp(-wear - self.random_rate[..., None] * hours)

@@ -9,6 +9,7 @@ import numpy as np
 from relxl import arguments
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_YEAR
+from relxl.reliability.life import weibull_hazard
 from relxl.systems.model.chances import Chances
 from relxl.systems.model.gates import common_cause
 
@@ -54,12 +55,8 @@ class Law(NamedTuple):
     @np.errstate(all="ignore")
     def cumulative_hazard(self, t: Floats) -> Floats:
         """-log R(t)."""
-        if np.all(self.shape == 1):
-            grown = self.rate * t
-        else:
-            # As a share of the hazard since new: the difference itself would cancel for an old unit.
-            to_come = np.where(t > 0, -np.expm1(-self.shape * np.log1p(t / self.age)), 0.0)
-            grown = np.minimum((self.rate * (self.age + t)) ** self.shape, 1e300) * to_come
+        is_constant = np.all(self.shape == 1)
+        grown = self.rate * t if is_constant else weibull_hazard(self.shape, np.divide(1, self.rate), t, self.age)
         return np.asarray(grown + self.random * t - np.log1p(-self.probability))
 
     @np.errstate(all="ignore")
