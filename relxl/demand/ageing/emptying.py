@@ -7,12 +7,11 @@ how many units have been lost but not which. The weights are then scaled so that
 from itertools import pairwise
 
 import numpy as np
-import scipy
 
 from relxl.arguments import Floats, Integers
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_YEAR
 from relxl.demand.ageing import Fleet
-from relxl.demand.ageing.stints import Stints
+from relxl.demand.ageing.stints import RenewalEquation, Stints
 from relxl.demand.supply import Supply
 from relxl.planning.renewals import Renewals
 from relxl.systems.support.rules import Emptying
@@ -136,18 +135,12 @@ def _lost_between(fleet: Fleet, renewed: Floats, edges: Floats, lost: Floats, as
     if not len(renewed):
         return last_loss
     edges = edges * fleet.duty
-    middles = (edges[:-1] + edges[1:]) / 2
     stints, position = Stints.one_by_one(fleet.ages * fleet.duty, fleet.own_laws(), renewed * fleet.duty, edges[-1])
-    one, firsts = np.eye(len(middles)), np.searchsorted(position, np.arange(len(renewed)))
-    losses, no_other = [], []
+    firsts, losses, no_other = np.searchsorted(position, np.arange(len(renewed))), [], []
     for at, weight in enumerate(fleet.weights):
-        law = fleet.laws[at : at + 1]
-        later = law.survival(0.0, np.maximum(edges - middles[:, None], 0))
-        next_failure, first_failure = -np.diff(later), -np.diff(stints.first_survival(law, edges))
-        failures = scipy.linalg.solve_triangular(one - next_failure, first_failure.T, trans="T").T
-        losses.append(weight * lost * np.add.reduceat(failures * (middles < stints.end[:, None]), firsts))
-        lasts = later[:, asked] * (middles[:, None] < edges[asked])
-        no_other.append(scipy.linalg.solve_triangular(one - next_failure * (1 - lost), lasts))
+        equation = RenewalEquation(stints, fleet.laws[at : at + 1], edges, lost)
+        losses.append(weight * lost * np.add.reduceat(equation.failures()[0], firsts))
+        no_other.append(equation.no_further_loss(asked)[0])
     by_law = np.array(losses), np.array(no_other)
     for step, cells in enumerate(map(slice, asked[:-1], asked[1:])):
         last_loss[:, step] = np.tensordot(by_law[0][:, :, cells], by_law[1][:, cells], ([0, 2], [0, 1]))

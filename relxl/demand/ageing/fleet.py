@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from relxl.arguments import Floats
 from relxl.demand.ageing.away import Absence, Away, of_stints
 from relxl.demand.ageing.laws import Laws
-from relxl.demand.ageing.stints import Stints, follow
+from relxl.demand.ageing.stints import RenewalEquation, Stints
 from relxl.demand.ageing.totals import Total
 
 _FEWEST_CELLS, _MOST_CELLS = 40, 512
@@ -94,7 +94,8 @@ class Fleet:
         for some in (slice(at, at + at_once) for at in range(0, len(self.weights), at_once)):
             chances = np.empty((0, len(self.weights[some]), len(times), 1))
             if len(self.ages):
-                chances, in_cells = follow(stints, self.laws[some], running, lost, asked)
+                equation = RenewalEquation(stints, self.laws[some], running, lost)
+                chances, in_cells = equation.losses(asked), equation.failures()
                 failures[some, 1:] += np.cumsum(stints.count @ in_cells, axis=1)
                 if absence:
                     dated[:, some] = of_stints(in_cells, stints.count, still_away, again[:, some])

@@ -53,42 +53,53 @@ class Stints:
         return law.survival(self.age[:, None], np.maximum(edges - self.start[:, None], 0))
 
 
-def follow(stints: Stints, laws: Laws, edges: Floats, lost: Floats, asked: Integers) -> tuple[Floats, Floats]:
-    """[stint, law, time, k]: the chance of k losses by each `asked` edge; and [law, stint, cell]: mean failures.
+class RenewalEquation:
+    """With f the chances of a stint's first failure in each cell, and A those of the next one after a failure, the
+    expected failures m solve m = f + m·A. `lost` is the share of each cell's failures that is lost for good.
 
-    `lost` is the share of each cell's failures that is lost. Every stint starts and ends on an edge.
+    Every stint starts and ends on one of the `edges`.
     """
-    middles, laws = (edges[:-1] + edges[1:]) / 2, laws[:, None]
-    first = stints.first_survival(laws, edges)
-    first_failure = -np.diff(first)
-    later = laws.survival(0.0, np.maximum(edges - middles[:, None], 0))
-    next_failure = -np.diff(later)  # [law, cell of one failure, cell of the next]
 
-    failures = (first_failure @ _chains(next_failure)) * (middles < stints.end[:, None])
+    def __init__(self, stints: Stints, laws: Laws, edges: Floats, lost: Floats) -> None:
+        self._stints, self._edges, self._lost = stints, edges, lost
+        self._middles = (edges[:-1] + edges[1:]) / 2
+        self._first_survives = stints.first_survival(laws[:, None], edges)
+        self._next_survives = laws[:, None].survival(0.0, np.maximum(edges - self._middles[:, None], 0))
+        self._first_failure, self._next_failure = -np.diff(self._first_survives), -np.diff(self._next_survives)
+        # [law, cell, cell]: from a failure to a later one, with no loss after the first. None where all are losses.
+        self._without_loss = None if (lost == 1).all() else _chains(self._next_failure * (1 - lost))
 
-    ends = np.minimum(asked, np.searchsorted(edges, stints.end)[:, None])
-    needed = np.unique(ends)
-    column = np.searchsorted(needed, ends)
-    was_the_last = later[..., needed] * (middles[:, None] < edges[needed])
-    losses = first_failure @ _losses_from(next_failure, lost[:, None], was_the_last)
-    losses[0] += first[..., needed]
-    return losses[..., np.arange(len(ends))[:, None], column].transpose(2, 1, 3, 0), failures
+    def failures(self) -> Floats:
+        """[law, stint, cell]: m = f·(I − A)⁻¹, until the stint ends."""
+        in_stint = self._middles < self._stints.end[:, None]
+        return np.asarray(self._first_failure @ _chains(self._next_failure) * in_stint)
 
+    def no_further_loss(self, asked: Integers) -> Floats:
+        """[law, cell, time]: the chance that no loss follows a failure in that cell, by each `asked` edge after it."""
+        return self._through_repairs(self._next_survives[..., asked] * (self._middles[:, None] < self._edges[asked]))
 
-def _losses_from(next_failure: Floats, lost: Floats, was_the_last: Floats) -> Floats:
-    """[k, law, cell, time]: after a failure in a cell before that time, the chance of k losses, that one included."""
-    if (lost == 1).all():
-        chances, step = [np.zeros_like(was_the_last), was_the_last], next_failure
-    else:
-        harmless = _chains((1 - lost) * next_failure)
-        one_more = harmless * lost.T
-        none = harmless @ ((1 - lost) * was_the_last)
-        chances, step = [none, one_more @ (was_the_last + next_failure @ none)], one_more @ next_failure
-    while chances[-1].max() > _NEGLIGIBLE or chances[-1].sum() > chances[-2].sum():
-        chances.append(step @ chances[-1])
-    return np.array(chances)
+    def losses(self, asked: Integers) -> Floats:
+        """[stint, law, time, k]: the chance of k losses by each `asked` edge."""
+        ends = np.minimum(asked, np.searchsorted(self._edges, self._stints.end)[:, None])
+        times = np.unique(ends)
+        # further[k] is the chance of k more losses after a failure in each cell.
+        further, next_loss = [self.no_further_loss(times)], self._through_repairs(self._next_failure * self._lost)
+        while len(further) < 2 or further[-1].max() > _NEGLIGIBLE or further[-1].sum() > further[-2].sum():
+            further.append(next_loss @ further[-1])
+        lost, after_first = self._lost[:, None], np.array(further)
+        with_first = (1 - lost) * after_first
+        with_first[1:] += lost * after_first[:-1]
+        losses = self._first_failure @ with_first
+        losses[0] += self._first_survives[..., times]
+        return np.asarray(
+            losses[..., np.arange(len(ends))[:, None], np.searchsorted(times, ends)].transpose(2, 1, 3, 0)
+        )
+
+    def _through_repairs(self, chances: Floats) -> Floats:
+        """The chances [law, cell, …] after a failure, if any number of failures that are no loss may come first."""
+        return chances if self._without_loss is None else self._without_loss @ chances
 
 
 def _chains(steps: Floats) -> Floats:
-    """I + step + step² + …, for each of the steps, which never go back in time."""
+    """(I − A)⁻¹ = I + A + A² + …, for each of the triangular matrices A."""
     return np.array([scipy.linalg.lapack.dtrtri(each)[0] for each in np.eye(steps.shape[1]) - steps], np.float64)
