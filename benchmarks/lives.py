@@ -16,7 +16,8 @@ import relxl
 from benchmarks import plants
 from benchmarks.measure import RELXL, Row, check, run, timed
 from relxl.arguments import Booleans, Floats
-from relxl.demand.ageing import Fleet, Laws
+from relxl.demand.ageing.fleet import Fleet
+from relxl.demand.ageing.laws import Laws
 from relxl.reliability.fit import NoEstimate
 
 Sample = tuple[Floats, Booleans, Floats]  # ages, failed, entry

@@ -1,6 +1,6 @@
 """Notes for many rows at once, and the figures in them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +10,17 @@ Texts = NDArray[np.object_]
 
 def where(applies: ArrayLike, text: str) -> Texts:
     return np.where(applies, np.array(text, dtype=object), np.array("", dtype=object))
+
+
+def each(applies: ArrayLike, text: Callable[[int], str]) -> Texts:
+    """Where it applies, the text for that row."""
+    texts, rows = where(applies, ""), np.flatnonzero(applies).tolist()
+    texts[rows] = [text(row) for row in rows]
+    return texts
+
+
+def sentences(*texts: str) -> str:
+    return " ".join(filter(None, texts))
 
 
 def joined(*columns: Iterable[str], separator: str = " ") -> Texts:

@@ -1,4 +1,4 @@
-"""A Plant to result tables.
+"""A Plant to result tables: it is resolved and planned, and the reports here read the result.
 
 `spares` and `systems` say how things stand, `plan` what is best to do, and `actions` lists that by date. `changes`
 compares two analyses, and `results` declares the tables and their columns.
@@ -6,20 +6,26 @@ compares two analyses, and `results` declares the tables and their columns.
 
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
-from relxl.analysis.actions import action_list
-from relxl.analysis.actions.budget import BudgetPlan, budget_plan
+from relxl import notes, progress
+from relxl.analysis.actions.budget import Spending, spending
 from relxl.analysis.actions.costs import cost_table
+from relxl.analysis.actions.listing import action_list
 from relxl.analysis.plan.support import SupportAnalysis
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.plan.waits import Waits
-from relxl.analysis.spares.classic import OK, SEE_PLAN
-from relxl.analysis.spares.tables import SparesAnalysis
-from relxl.analysis.systems.tables import SystemsAnalysis
+from relxl.analysis.released import BudgetPlan, ReleasedStructure, ReleasedTypes
+from relxl.analysis.results.of_plan import OK, SEE_PLAN
+from relxl.analysis.systems.advice import Advice, Need, advice
+from relxl.planning.outlays import Outlay, outlays
+from relxl.planning.plan import Plan
+from relxl.planning.renewals import are_declined, schedule_renewals
 from relxl.plant.model import Plant
 from relxl.plant.names import listed
 from relxl.plant.problems import Problem
+from relxl.resolving import Resolved
 
 _WHY_EMPTY = {
     **dict.fromkeys(("spares", "plan"), "There are no rows: the source has no Types."),
@@ -36,11 +42,39 @@ class Analysis:
     """
 
     def __init__(self, plant: Plant) -> None:
-        self.plant = plant
-        self.types = SparesAnalysis(plant)
-        self.structure = SystemsAnalysis(plant, self.types, part_of=self)
-        self.planning = PlanAnalysis(self.types, self.structure)
-        self.supportability, self._waits = SupportAnalysis(self.planning), Waits(self.planning)
+        self.plant, self.resolved = plant, Resolved(plant)
+        self.types = ReleasedTypes(plant, self.resolved)
+        self.structure = ReleasedStructure(self.types, lambda: self.supportability)
+
+    @cached_property
+    def _advice(self) -> list[Advice]:
+        """What the systems ask for, beyond the renewals that are due at the next outage anyway."""
+        if self.plant.structure.empty:
+            return []
+        model, next_outage = self.resolved.model, self.resolved.model.calendar.outages[0]
+        due = schedule_renewals(model)
+        due = due.take((due.day == next_outage) & ~are_declined(model, due))
+        return advice(self.structure, next_outage.item(), model.components.name[due.component].tolist())
+
+    @cached_property
+    def finished_plan(self) -> Plan:
+        progress.report("Planning")
+        model, advised = self.resolved.model, {each.subject for each in self._advice if each.kind is Need.RENEW}
+        return Plan(
+            model, schedule_renewals(model, np.array([name in advised for name in model.components.name], bool))
+        )
+
+    @cached_property
+    def planning(self) -> PlanAnalysis:
+        return PlanAnalysis(self.resolved, self.finished_plan)
+
+    @cached_property
+    def supportability(self) -> SupportAnalysis:
+        return SupportAnalysis(self.structure, self.finished_plan)
+
+    @cached_property
+    def _outlays(self) -> list[Outlay]:
+        return outlays(self.finished_plan)
 
     def table(self, name: str) -> pd.DataFrame:
         """A table by the name that `relxl show --table` knows it by."""
@@ -50,10 +84,10 @@ class Analysis:
     def remarks(self, name: str) -> tuple[str, ...]:
         """What must be said of a table as a whole."""
         if name == "budget":
-            return self.budget_plan.notes
+            return self.spending.notes
         if self.table(name).empty:
             return (_WHY_EMPTY.get(name, "There are no rows: the source has no Structure."),)
-        if name in ("systems", "nodes") and (short := self.supportability.at_risk):
+        if name in ("systems", "nodes") and len(self.plant.types) and (short := self.supportability.at_risk):
             above = f"The support risk is above the accepted one for {listed(short)}: see the table support."
             return (f"Status is about the Q limit alone. {above}",)
         return tuple(self.planning.assumptions()) if name in ("plan", "options", "costs", "actions") else ()
@@ -66,8 +100,8 @@ class Analysis:
     @cached_property
     def spares(self) -> pd.DataFrame:
         """The textbook check. It does not call a type OK where the plan has something to say."""
-        table, planning = self.types.table, self.planning
-        lacking = planning.figures.needed - planning.figures.pool
+        table, planning, plan = self.types.table, self.planning, self.finished_plan
+        lacking = (plan.needed - plan.model.pools.size)[planning.pool]
         stock_for_ok = (table.stock + lacking).where(planning.status_with_enough_stock == OK)
         status = table.status.mask((table.status == OK) & (planning.status != OK), SEE_PLAN)
         return table.assign(status=status, stock_for_ok=stock_for_ok)
@@ -76,9 +110,10 @@ class Analysis:
     def fits(self) -> pd.DataFrame:
         return self.types.fits
 
-    @property
+    @cached_property
     def plan(self) -> pd.DataFrame:
-        return self.planning.table
+        """With what the textbook check has to say of each type's rate."""
+        return self.planning.table.assign(notes=notes.joined(self.planning.table.notes, self.types.table.remarks))
 
     @property
     def options(self) -> pd.DataFrame:
@@ -86,15 +121,20 @@ class Analysis:
 
     @cached_property
     def costs(self) -> pd.DataFrame:
-        return cost_table(self.actions, self.plant.settings)
+        return cost_table(self.actions, self.resolved.model)
 
     @cached_property
     def systems(self) -> pd.DataFrame:
-        return self._waits.added_to(self.structure.systems)
+        return self._with_waits(self.structure.systems)
 
     @cached_property
     def nodes(self) -> pd.DataFrame:
-        return self._waits.added_to(self.structure.nodes)
+        return self._with_waits(self.structure.nodes)
+
+    def _with_waits(self, nodes: pd.DataFrame) -> pd.DataFrame:
+        if self.plant.types.empty or nodes.unavailability.isna().all():
+            return nodes.assign(unavailability_with_waits=nodes.unavailability)
+        return Waits(self.structure, self.finished_plan).added_to(nodes)
 
     @property
     def importance(self) -> pd.DataFrame:
@@ -114,12 +154,16 @@ class Analysis:
 
     @cached_property
     def budget_plan(self) -> BudgetPlan:
-        return budget_plan(self.planning, self.actions)
+        return BudgetPlan(**vars(self.spending), spares=self.types.classic)
+
+    @cached_property
+    def spending(self) -> Spending:
+        return spending(self.planning, self._outlays, self.actions)
 
     @property
     def budget(self) -> pd.DataFrame:
-        return self.budget_plan.purchases
+        return self.spending.purchases
 
     @cached_property
     def actions(self) -> pd.DataFrame:
-        return action_list(self.planning)
+        return action_list(self.planning, self._outlays, self._advice)

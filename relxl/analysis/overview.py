@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import NO_LIMIT, OK, OVER_LIMIT, UNKNOWN
 
 

@@ -1,16 +1,21 @@
-"""What a purchase does to the textbook chance that no type runs out. It is for programs: the plan does not use it.
+"""What exists only for programs that were written against a release. Nothing in relxl rests on it."""
 
-That chance is a product over the types, so each unit that is bought adds a gain to its logarithm.
-"""
-
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from math import exp, isnan, log, nan
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from relxl.analysis.actions.budget import Spending
+from relxl.analysis.plan.support import SupportAnalysis
 from relxl.analysis.results.frames import frame_of_rows
+from relxl.analysis.spares.tables import SparesAnalysis
+from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.arguments import Floats, Integers
 from relxl.spares.poisson import LARGEST_MEAN, log_chance, stock_for
 
@@ -20,13 +25,41 @@ _CURVE_POINTS = 60
 _CURVE_TOP = 0.999
 
 
+class ReleasedTypes(SparesAnalysis):
+    """`Analysis.types`, which also answers for what is resolved: rates, history, findings, drift, laws and so on."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(vars(self).get("resolved"), "ageing" if name == "fleets" else name)
+
+
+class ReleasedStructure(SystemsAnalysis):
+    """`Analysis.structure`, which also answers for the support risk, though that rests on the plan."""
+
+    def __init__(self, types: SparesAnalysis, support: Callable[[], SupportAnalysis]) -> None:
+        super().__init__(types.plant, types.resolved)
+        self.types, self._support = types, support
+
+    @property
+    def support(self) -> pd.DataFrame:
+        return self._support().table
+
+    def support_risk(self, node: str, hours: ArrayLike) -> Floats:
+        return self._support().over_time(node, hours)
+
+    def q_after_outage(self, node: str, day: date, renewed: Collection[str] = ()) -> float:
+        """The figure that a node is judged by, over the outage interval from `day`, with the `renewed` new."""
+        return self.figure_with(node, self.laws_of(node, day, renewed))
+
+
 @dataclass(frozen=True)
-class TextbookChances:
-    """The chances are those of the types that can be bought new. What needs a Budget is NaN without one."""
+class BudgetPlan(Spending):
+    """`Analysis.budget_plan`, with what the purchases do to the textbook chance that no type on sale runs out.
+
+    That chance is a product over the types, so each unit that is bought adds a gain to its logarithm. What needs a
+    Budget is NaN without one.
+    """
 
     spares: pd.DataFrame
-    purchases: pd.DataFrame
-    cost: float
 
     @property
     def chance_now(self) -> float:

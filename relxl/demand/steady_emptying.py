@@ -5,7 +5,6 @@ that the plan's count has at the end, batches included. When the pool is empty, 
 the rate: it is gamma distributed again.
 """
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -13,30 +12,32 @@ from numpy.polynomial.hermite_e import hermegauss
 from numpy.polynomial.legendre import leggauss
 
 from relxl.arguments import Floats
-from relxl.demand.counts import Counts
+from relxl.demand.counts import NegativeBinomial
+from relxl.demand.emptying import Emptying, Question, Shelves
+from relxl.demand.law import Demand
 from relxl.special import gammaincinv, ndtr
-from relxl.systems.support.rules import Emptying
 
 _LEAST_SPREAD = 1e-30  # which is Poisson to the last digit
 _KNOWN = 1e10  # the shape of a gamma law from which the rate counts as known
 _RATE_POINTS = {_KNOWN: 1, 8: 7, 2: 14, 0: 40}  # by the least shape
 
 
-def emptying(
-    losses: Callable[[Floats], Counts], pool: Floats, units: Floats, renewals: Floats, ends: Floats, positions: int
-) -> Emptying:
-    """`pool` and `units` are columns. `renewals` [query, nth] are the hours of those that the pool could serve."""
-    last = ends[:, -1:]
-    renewals = np.where(renewals < last, renewals, np.inf)
+def emptying(demand: Demand, shelves: Shelves, question: Question) -> Emptying:
+    pools, components, ends = question
+    pool, units = np.nan_to_num(shelves.size[pools, None]), shelves.positions[pools, None]
+    due = shelves.servable(pools, ends[:, -1])[:, None]
+    nth = np.arange(due.max())
+    renewals = shelves.renewals.hours.take(shelves.first_renewal(pools)[:, None] + nth, mode="clip")
+    renewals, last = np.where(nth < due, renewals, np.inf), ends[:, -1:]
     moments = np.column_stack([np.zeros(len(pool)), renewals])
     edges = _distinct(np.minimum(np.hstack([moments, ends]), last))
-    counts = losses(np.hstack([edges, np.minimum(moments, last), ends]))
+    counts = demand.losses(pools[:, None], np.hstack([edges, np.minimum(moments, last), ends]))
     at_edges, at_moments, at_ends = np.split(counts.mean, np.cumsum([edges.shape[1], moments.shape[1]]), axis=1)
     spread = np.maximum(counts.spread[:, -1:], _LEAST_SPREAD)
 
     # A renewal takes the last unit; the first of these ways is a pool that is empty today.
     nth = np.broadcast_to(np.arange(moments.shape[1]), moments.shape)
-    by_then = Counts(at_moments, spread)
+    by_then = NegativeBinomial(at_moments, spread)
     exactly = (by_then.above(pool - nth - 1) - by_then.above(pool - nth)) * np.isfinite(moments)
     # A loss takes it, between two edges.
     before = (renewals[:, None] <= edges[:, :-1, None]).sum(axis=2)
@@ -48,7 +49,7 @@ def emptying(
     scale = spread / (1 + spread * empty_at) / units
     since = np.maximum(at_ends[:, None] - empty_at[:, :, None], 0) * scale[:, :, None]
     shape = 1 / spread + np.maximum(pool - served, 0)
-    if positions == 1:
+    if components.shape[1] == 1:
         return Emptying(weights, served, -np.expm1(-shape[:, :, None] * np.log1p(since))[:, :, None])
     shares, rates = _gamma_points(shape)
     failed = -np.expm1(-rates[:, :, :, None] * since[:, :, None]).reshape(len(pool), -1, 1, ends.shape[1])
@@ -64,7 +65,9 @@ def _distinct(hours: Floats) -> Floats:
 
 def _between(edges: Floats, left: Floats, spread: Floats) -> tuple[Floats, Floats]:
     """Weights and places [query, span, point] of the loss that takes the last of the units `left` in each span."""
-    mass = Counts(edges[:, 1:], spread).above(left - 1) - Counts(edges[:, :-1], spread).above(left - 1)
+    mass = NegativeBinomial(edges[:, 1:], spread).above(left - 1) - NegativeBinomial(edges[:, :-1], spread).above(
+        left - 1
+    )
     left = np.maximum(left, 1)
     # On this scale the wait is a sum of exponential ones, so that its tail is short even where the spread is wide.
     log_edges = np.log1p(spread * edges) / spread

@@ -1,16 +1,18 @@
-"""The dates of a plant's outages, and durations as a calendar counts them."""
+"""A plant's outages and Horizon, and durations as a calendar counts them."""
 
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, NEVER, Dates, hours_between
+from relxl.arguments import Floats
+from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR, NEVER, Dates, date_after, hours_between
 
 _LONGEST = 8000 * 12 * HOURS_PER_MONTH  # reaches past NEVER, and no further than a date can count
+_MOST_DAYS_TRIED = 400  # of more outages than this, only every second or third is tried
 
 
 def shifted(days: Dates | np.datetime64, hours: ArrayLike) -> Dates:
@@ -31,17 +33,18 @@ def shifted(days: Dates | np.datetime64, hours: ArrayLike) -> Dates:
 
 
 @dataclass(frozen=True)
-class Outages:
-    """One every `interval` hours from the `first`, which may be past. Those from `as_of` to `until` are planned for."""
+class Calendar:
+    """An outage every `interval` hours from the `first`, which may be past. Renewals are planned `until` some day."""
 
     as_of: np.datetime64
     first: np.datetime64
     interval: float
     until: np.datetime64
+    horizon: np.datetime64  # NaT where it is unknown
 
     @cached_property
-    def days(self) -> Dates:
-        """The outages to come, of which the last two are after `until`."""
+    def outages(self) -> Dates:
+        """Those to come, of which the last two are after `until`."""
         interval = max(self.interval, HOURS_PER_DAY)
         span = max(float(hours_between(self.first, max(self.until, self.as_of))), 0)
         steps = np.arange(math.ceil(span / interval) + 4)
@@ -52,7 +55,35 @@ class Outages:
         to_come = every[every >= self.as_of]
         return np.asarray(to_come[: np.count_nonzero(to_come <= self.until) + 2])
 
-    @property
-    def next(self) -> date:
-        day: date = self.days[0].item()
-        return day
+    @cached_property
+    def today(self) -> date:
+        return date.fromisoformat(str(self.as_of))
+
+    @cached_property
+    def in_a_year(self) -> date:
+        return date.fromisoformat(str(shifted(self.as_of, HOURS_PER_YEAR)))
+
+    @cached_property
+    def horizon_hours(self) -> float:
+        return float(self.hours_to(self.horizon))
+
+    @cached_property
+    def migration_days(self) -> Floats:
+        """The hours of the outages until the Horizon at which a migration is tried."""
+        hours = self.hours_to(self.outages[self.outages <= self.horizon])
+        return hours[:: math.ceil(len(hours) / _MOST_DAYS_TRIED) or 1]
+
+    def needed_until(self, migration: Floats) -> Floats:
+        """Fleets stay until their migration, or else until the Horizon."""
+        return np.where(np.isinf(migration), self.horizon_hours, migration)
+
+    def hours_to(self, days: Dates | np.datetime64) -> Floats:
+        return hours_between(self.as_of, days)
+
+    def dates(self, hours: Floats) -> Dates:
+        """NaT for a time that is unknown, or never comes."""
+        return date_after(self.as_of, np.where(np.isinf(hours), np.nan, hours))
+
+    def day(self, hours: float) -> date:
+        """The day of one time that is known."""
+        return self.today + timedelta(hours // HOURS_PER_DAY)

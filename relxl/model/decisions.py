@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
 from relxl.arguments import Booleans
-from relxl.plant.model import Plant
 
 DONE, DEFERRED, DECLINED = "done", "deferred", "declined"
 
@@ -30,6 +30,10 @@ class Kind(StrEnum):
     INVESTIGATE = "Investigate"
     COMPLETE_DATA = "Complete the data"
 
+    @cached_property
+    def precedence(self) -> int:
+        return list(Kind).index(self)
+
     def id(self, subject: str, occasion: object = None) -> str:
         """Holds nothing that a refresh changes, such as a quantity or a date that follows the as-of date.
 
@@ -42,11 +46,10 @@ class Kind(StrEnum):
 class Decisions:
     """The rows of Decisions by id. Where an id stands twice, the lower row holds."""
 
-    def __init__(self, plant: Plant) -> None:
-        rows = plant.decisions
-        ids = [plain_id(each) for each in rows.action_id]
-        self._statuses = dict(zip(ids, (status.casefold() for status in rows.status), strict=True))
-        self._notes = dict(zip(ids, rows.note, strict=True))
+    def __init__(self, ids: Iterable[str], statuses: Iterable[str], notes: Iterable[str]) -> None:
+        plain = [plain_id(each) for each in ids]
+        self._statuses = dict(zip(plain, (status.casefold() for status in statuses), strict=True))
+        self._notes = dict(zip(plain, notes, strict=True))
         self._any_declined = DECLINED in self._statuses.values()
 
     def status(self, action_id: str) -> str:

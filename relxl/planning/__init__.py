@@ -1,7 +1,7 @@
-"""The mathematics of the plan: types as arrays in, the cheapest way to keep the accepted risk out.
+"""A Model to its Plan: the cheapest schedule that keeps the accepted risks.
 
-`outages` and `renewals` fix what happens when. `supply` says what becomes of failed units, as the `counts` that are
-away or lost. `hold` sizes the pool against waiting, `options` gives each day on which a type could leave its cost at
-the `prices`, `holding` included, and `plan` chooses. `funding` shares out a budget. Times are in hours from the as-of
-date, and an unknown (NaN) input gives an unknown result.
+`renewals` and `basis` fix what no schedule changes. `evaluate` gives the risks and costs of a pool under a schedule,
+`holding` included. `options` lists the candidates with those figures, `limits` says which may be taken together, and
+`choose` takes them; `plan` runs these steps. `alternatives`, `course` and `outlays` tell more of the finished plan, and
+`budget` shares out a Budget by the rule in `funding`.
 """

@@ -1,164 +1,115 @@
-"""The days on which a type could leave, each with the least purchase that lasts until then, and what it costs."""
+"""The risks and costs of a pool under a schedule. Every such figure of the plan comes from here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from relxl.arguments import Booleans, Floats, Integers
-from relxl.demand.supply import AS_ENTERED, NEVER_MIGRATE, Future
+from relxl.arguments import Floats, Integers
+from relxl.demand.counts import Counts
+from relxl.planning.basis import Basis
 from relxl.planning.holding import years_on_the_shelf
-from relxl.planning.prices import Prices, cost_of
 
-STRATEGIES = NONE, BUY, MIGRATE, BRIDGE = "none", "buy", "migrate", "bridge"
 
-Scalar = TypeVar("Scalar", bound=np.generic)
+def evaluate(basis: Basis, pools: Integers, migration: Floats) -> "Outcome":
+    """Each pool, filled up to Hold, with the least final purchase that keeps its risk until its fleets leave.
 
-_EQUAL = 1e-9
+    They leave at the `migration`, which is infinite for never. A pool may come again with another one.
+    """
+    filled = Outcome(basis, pools, migration, np.nan_to_num(basis.buy_now[pools]), np.zeros(len(pools)))
+    lacking = (filled.needed - filled.size).clip(0, basis.model.pools.available[pools] - filled.buy_now)
+    return replace(filled, final_buy=np.where(filled.needed == 0, 0, lacking))
 
 
 @dataclass(frozen=True)
-class Options:
-    """Results are arrays [type, case]. The pool is filled by `buy_now` first, whichever is chosen."""
+class Outcome:
+    """What follows for `pools` from a migration and two purchases. All are arrays of one shape.
 
-    future: Future
-    prices: Prices
+    A unit that is not ordered for its renewal counts as −1 in `buy_now`.
+    """
+
+    basis: Basis
+    pools: Integers
+    migration: Floats
     buy_now: Floats
-    is_dated: Booleans
-    from_pool: Booleans  # of each renewal; the others are ordered
-    order_hours: Floats  # of each renewal
+    final_buy: Floats
 
     @cached_property
-    def migrates(self) -> Booleans:
-        migrates = np.ones(self.future.hours.shape, bool)
-        migrates[:, NEVER_MIGRATE], migrates[:, AS_ENTERED] = False, self.is_dated
-        return migrates
+    def until(self) -> Floats:
+        return self.basis.model.calendar.needed_until(self.migration)
+
+    @cached_property
+    def standing(self) -> Floats:
+        """The pool before the final purchase."""
+        return self.basis.model.pools.size[self.pools] + self.buy_now
+
+    @cached_property
+    def size(self) -> Floats:
+        return self.standing + self.final_buy
 
     @cached_property
     def renewals(self) -> Floats:
-        """Those that come out of the pool."""
-        return self.future.renewals.before(self.future.hours, self.from_pool)
-
-    def run_out_risk(self, case: Integers | int, bought: Floats, rows: Integers | None = None) -> Floats:
-        """In one case of each type, or of those in `rows`, with so many units [type, any] added to the pool.
-
-        Units that a renewal lacks, because they were not ordered, count as a negative purchase.
-        """
-        rows = np.arange(len(self.buy_now)) if rows is None else rows
-        cases = np.broadcast_to(case, rows.shape)
-        losses, renewals = self.future.losses.take(rows).case(cases), self.renewals[rows, cases, None]
-        risk = losses.above(self.future.supply.pool[rows, None] + bought - renewals)
-        # Where nothing is taken from the pool, its size need not be known.
-        return np.where((losses.mean == 0) & (renewals == 0) & ~(bought < 0), 0, risk)
+        """The renewals that take their unit from the pool, because it can no longer be ordered."""
+        return self.basis.renewals.before(self.pools, self.until, self.basis.from_pool)
 
     @cached_property
-    def runs_short(self) -> Booleans:
-        """Whether filling the pool is not enough."""
-        risk = self.run_out_risk(AS_ENTERED, self.buy_now[:, None])[:, 0]
-        return (risk > self.future.supply.accepted_risk) & ~np.isnan(self.future.losses.mean + self.future.hours)[
-            :, AS_ENTERED
-        ]
-
-    @cached_property
-    def is_open(self) -> Booleans:
-        """The cases that are worth a look. For a type with a date, they only tell whether another is cheaper."""
-        is_open = (self.runs_short | self.is_dated)[:, None] & ~np.isnan(self.future.hours)
-        is_open[:, :NEVER_MIGRATE] &= self.future.hours[:, :NEVER_MIGRATE] >= self.prices.earliest_migration[:, None]
-        is_open[:, AS_ENTERED] = True
-        return is_open
+    def losses(self) -> Counts:
+        return self.basis.demand.losses(self.pools, self.until)
 
     @cached_property
     def needed(self) -> Floats:
-        """The least pool that keeps the run-out risk."""
-        risk = np.where(self.is_open, self.future.supply.accepted_risk[:, None], np.nan)
-        return self.future.losses.within(risk) + self.renewals
+        """The least size that keeps the run-out risk."""
+        return self.losses.within(self.basis.model.pools.accepted_risk[self.pools]) + self.renewals
 
     @cached_property
-    def final_buy(self) -> Floats:
-        lacking = self.needed - (self.future.supply.pool + self.buy_now)[:, None]
-        return np.where(self.needed == 0, 0, lacking.clip(0, (self.prices.available - self.buy_now)[:, None]))
+    def run_out_risk(self) -> Floats:
+        """Pr(losses > size − renewals). Where nothing is taken from the pool, its size need not be known."""
+        is_untouched = (self.losses.mean == 0) & (self.renewals == 0) & ~(self.buy_now + self.final_buy < 0)
+        return np.where(is_untouched, 0, self.losses.above(self.size - self.renewals))
 
     @cached_property
-    def risk(self) -> Floats:
-        left_for_failures = (self.future.supply.pool + self.buy_now)[:, None] + self.final_buy - self.renewals
-        return self.future.losses.above(np.where(self.is_open, left_for_failures, np.nan))
+    def wait_share(self) -> Floats:
+        """Pr(the pipeline that a failure finds ≥ the standing pool). It has no meaning once support has ended."""
+        demand = self.basis.demand
+        pipeline = demand.pipeline_seen_by_a_failure(self.pools)
+        share = np.where(demand.pipeline_rate(self.pools) > 0, pipeline.above(self.standing - 1), 0)
+        return np.where(
+            self.basis.model.pools.supply.is_supported[self.pools] & ~np.isnan(pipeline.mean), share, np.nan
+        )
 
     @cached_property
-    def keeps_risk(self) -> Booleans:
-        return self.is_open & (self.risk <= self.future.supply.accepted_risk[:, None])
-
-    @cached_property
-    def strategy(self) -> NDArray[np.int8]:
-        """As an index into STRATEGIES."""
-        return np.asarray((self.final_buy > 0) + 2 * self.migrates, np.int8)
-
-    @cached_property
-    def _units_to_pay(self) -> Floats:
-        """The present cost of all purchases and of holding them, counted in unit prices."""
-        prices, future = self.prices, self.future
-        ordered = future.renewals.before(future.hours, ~self.from_pool * prices.discount(self.order_hours))
-        final = np.nan_to_num(self.final_buy) * prices.discount(prices.last_order)[:, None]
-        return np.asarray(self.buy_now[:, None] + final + ordered.round(9) + self._holding)
-
-    @property
-    def _holding(self) -> Floats | float:
-        """The units that the plant has are used first, then those bought now, and the final purchase last."""
-        future, prices, now = self.future, self.prices, self.buy_now[:, None]
-        if not prices.holding_cost:
-            return 0.0
-        own = future.supply.pool[:, None] - self.renewals
-        first = years_on_the_shelf(future, prices, own, now, np.zeros(len(now)))
-        last = years_on_the_shelf(future, prices, own + now, np.nan_to_num(self.final_buy), prices.last_order)
-        return prices.holding_cost * (first + last)
-
-    @property
-    def _migrations_to_pay(self) -> Floats:
-        return np.where(self.migrates, self.prices.discount(self.future.hours), 0)
-
-    @cached_property
-    def present_cost(self) -> Floats:
-        units = cost_of(self._units_to_pay, self.prices.unit[:, None])
-        return units + cost_of(self._migrations_to_pay, self.prices.migration[:, None])
-
-    @cached_property
-    def is_priced(self) -> Booleans:
-        """Whether buying and migrating can be compared."""
-        return ~np.isnan(self.prices.unit + self.prices.migration)
-
-    @property
-    def _score(self) -> Floats:
-        """Lower is better. Without both prices: buy what is made or has a price, and otherwise buy as few as can be."""
-        rather_buy = self.future.supply.is_made | ~np.isnan(self.prices.unit)
-        by_rule = np.where(rather_buy[:, None] & ~self.migrates, -1, self.final_buy)
-        return np.where(self.is_priced[:, None], self.present_cost, by_rule)
-
-    def best(self, among: Booleans) -> Integers:
-        """For each type, the cheapest of those cases that keeps the risk, and of equal ones the last; -1 for none.
-
-        Where none keeps it, the first has the least risk.
-        """
-        among = among & self.is_open
-        score = np.where(among & self.keeps_risk, self._score, np.inf)
-        least = score.min(axis=1, keepdims=True)
-        last = score.shape[1] - 1 - (score <= least + _EQUAL * np.abs(least))[:, ::-1].argmax(axis=1)
-        return np.asarray(np.select([np.isfinite(least[:, 0]), among.any(axis=1)], [last, among.argmax(axis=1)], -1))
-
-    @cached_property
-    def free_cases(self) -> Booleans:
-        """All but the one that was entered."""
-        return np.append(np.ones(self.future.hours.shape[1] - 1, bool), False)
-
     @np.errstate(divide="ignore", invalid="ignore")
-    def break_even(self) -> tuple[Floats, Floats]:
-        """The Migration cost above which, and the price below which, buying until the Horizon is the cheapest."""
-        saved = self._units_to_pay[:, NEVER_MIGRATE, None] - self._units_to_pay
-        saved_per_migration = np.where(self.keeps_risk & self.migrates, saved / self._migrations_to_pay, 0).max(axis=1)
-        ratio = np.where(self.keeps_risk[:, NEVER_MIGRATE] & (saved_per_migration > 0), saved_per_migration, np.nan)
-        return self.prices.unit * ratio, self.prices.migration / ratio
+    def mean_wait(self) -> Floats:
+        """The hours that a failure waits for a spare. By Little's law: E[max(pipeline − pool, 0)] / failure rate.
 
+        Where no unit ever comes back, a failure either finds a spare at once or waits for ever.
+        """
+        supply, pool = self.basis.model.pools.supply, self.standing
+        pipeline, rate = self.basis.demand.pipeline(self.pools), self.basis.demand.pipeline_rate(self.pools)
+        backorders = np.maximum(pipeline.mean - pool + pipeline.left_of(pool), 0)
+        is_supplied = (supply.is_made | (supply.is_supported & (supply.scrap < 1)))[self.pools]
+        return np.select([rate == 0, is_supplied, pool > 0, pool == 0], [0, backorders / rate, 0, np.inf], np.nan)
 
-def pick(values: NDArray[Scalar], case: Integers | int) -> NDArray[Scalar]:
-    """One case of each type."""
-    return np.asarray(values[np.arange(len(values)), case])
+    @cached_property
+    def final_order(self) -> Floats:
+        """When the final purchase is made: on the last order day, or now if that has passed or there is none."""
+        model = self.basis.model
+        is_ending = np.isfinite(model.pools.supply.made_until)
+        return np.where(is_ending, np.maximum(model.calendar.hours_to(model.pools.last_order), 0), 0)[self.pools]
+
+    @cached_property
+    def units_to_pay(self) -> Floats:
+        """The present cost of all purchases, and of holding them, counted in unit prices."""
+        basis, model, final_buy = self.basis, self.basis.model, np.nan_to_num(self.final_buy)
+        of_an_order = np.where(basis.from_pool, 0, model.discount(np.maximum(basis.order_hours, 0)))
+        for_renewals = basis.renewals.before(self.pools, self.until, of_an_order).round(9)
+        units = self.buy_now + final_buy * model.discount(self.final_order) + for_renewals
+        if not model.holding_cost:
+            return units
+        purchases = (self.buy_now, np.zeros(len(units))), (final_buy, self.final_order)
+        return units + model.holding_cost * years_on_the_shelf(basis, self.pools, self.until, purchases)
+
+    @property
+    def present_cost(self) -> Floats:
+        """Of the spares alone. Nothing costs nothing, even at an unknown price."""
+        return np.where(self.units_to_pay == 0, 0, self.units_to_pay * self.basis.model.pools.price[self.pools])

@@ -1,34 +1,38 @@
 """How long bought units are expected to lie on the shelf."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from relxl.arguments import Floats
+from relxl.arguments import Floats, Integers
 from relxl.dates import HOURS_PER_YEAR
-from relxl.demand.supply import NEVER_MIGRATE, Future
-from relxl.planning.prices import Prices
+from relxl.planning.basis import Basis
 
 _MOST_STEPS = 24
 
 
-def years_on_the_shelf(future: Future, prices: Prices, ahead: Floats, bought: Floats, since: Floats) -> Floats:
-    """Discounted unit-years [type, case] of the `bought` units, from `since` until the type leaves in each case.
+def years_on_the_shelf(
+    basis: Basis, pools: Integers, until: Floats, purchases: Sequence[tuple[Floats, Floats]]
+) -> Floats:
+    """∫ discount(t) · E[bought units left at t] dt, in unit-years. Each purchase is its units and its time.
 
-    `ahead` [type, case] are the units that are used up before them, by the time of each case. What is left of the
-    bought ones is known at those times, and taken to change evenly between them.
+    The plant's own units are used first, and then the purchases in turn. What is left of each is computed at some of
+    the outages, at the Horizon and on the Replacement date, and taken to change evenly between them.
     """
-    years = np.zeros(future.hours.shape)
-    rows = np.flatnonzero((bought > 0).any(axis=1))
-    losses, leaves = future.losses.take(rows), np.nan_to_num(future.hours[rows])
-    ahead, bought, since = ahead[rows], bought[rows], since[rows, None]
-    cases = np.arange(future.hours.shape[1])
-    steps = np.append(cases[: NEVER_MIGRATE : len(cases) // _MOST_STEPS + 1], cases[NEVER_MIGRATE:])
-    start, at_start = np.zeros((len(rows), 1)), bought
-    for case in steps.tolist():
-        lost, before, end = losses.case(case), ahead[:, case, None], np.maximum(leaves[:, case, None], start)
-        at_end = np.nan_to_num(lost.left_of(before + bought) - lost.left_of(before))
-        low, high = np.maximum(start, since), np.minimum(end, leaves)
+    model, calendar, years = basis.model, basis.model.calendar, np.zeros(len(pools))
+    rows = np.flatnonzero(sum(units for units, _ in purchases) > 0)
+    bought, since = np.array(purchases).transpose(1, 0, 2)[..., rows]
+    pools, until, days = pools[rows], np.nan_to_num(until[rows]), calendar.migration_days
+    entered = calendar.needed_until(model.projects.entered[model.project_of_pool[pools]])
+    sizes = np.cumsum([model.pools.size[pools], *bought], axis=0)
+    start, at_start = np.zeros(len(rows)), bought
+    for step in (*days[:: (len(days) + 2) // _MOST_STEPS + 1], np.array(calendar.horizon_hours), entered):
+        losses, renewals = basis.demand.losses(pools, step), basis.renewals.before(pools, step, basis.from_pool)
+        end = np.fmax(step, start)
+        at_end = np.nan_to_num(np.diff([losses.left_of(size - renewals) for size in sizes], axis=0))
+        low, high = np.maximum(start, since), np.minimum(end, until)
         middle = (low + high) / 2
         units = at_start + (at_end - at_start) * ((middle - start) / np.maximum(end - start, 1)).clip(0, 1)
-        years[rows] += np.maximum(high - low, 0) / HOURS_PER_YEAR * units * prices.discount(middle)
+        years[rows] += (np.maximum(high - low, 0) / HOURS_PER_YEAR * units * model.discount(middle)).sum(axis=0)
         start, at_start = end, at_end
     return years

@@ -1,125 +1,96 @@
-"""The plan: what to hold, what to buy, and when each type leaves."""
+"""The plan: what to hold, what to buy, and when each project is done."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from relxl.arguments import Booleans, Floats, Integers
-from relxl.dates import HOURS_PER_DAY, hours_between
-from relxl.demand.supply import AS_ENTERED, NEVER_MIGRATE, Future, Supply
-from relxl.model.calendar import Outages
-from relxl.planning.evaluate import Options, Scalar, pick
-from relxl.planning.hold import hold_for_cost, hold_for_risk, wait_share
-from relxl.planning.prices import Prices
-from relxl.planning.renewals import Renewals
-
-# Of more outages than this, only every second or third is tried as a day to migrate.
-_MOST_DAYS_TRIED = 400
-_STEPS_WITHOUT_A_HORIZON = 40
+from relxl.demand.renewals import Renewals
+from relxl.model import Model
+from relxl.model.decisions import Kind
+from relxl.planning.basis import Basis
+from relxl.planning.choose import choose, scores
+from relxl.planning.evaluate import Outcome, evaluate
+from relxl.planning.limits import LIMITS, Limit
+from relxl.planning.options import candidates, evaluated
+from relxl.planning.renewals import are_declined, order_ids
 
 
 class Plan:
-    """Results have a value for each type. `replacement` is the entered time of each, and NaN where there is none."""
+    """`chosen` is each project's place in `options`. The outcomes have a value for each pool:
 
-    def __init__(
-        self, supply: Supply, prices: Prices, outages: Outages, renewals: Renewals, replacement: Floats, horizon: float
-    ) -> None:
-        self.supply, self.prices, self.outages = supply, prices, outages
-        is_dated = ~np.isnan(replacement)
-        days = hours_between(outages.as_of, outages.days)
-        days = days[days <= horizon]
-        days = days[:: math.ceil(len(days) / _MOST_DAYS_TRIED) or 1]
-        shared = np.broadcast_to([*days, horizon], (len(replacement), len(days) + 1))
-        hours = np.column_stack([shared, np.where(is_dated, replacement, horizon)])
-        self.renewals = renewals = renewals.take(renewals.type >= 0)
-        self.future = Future(supply, renewals, hours, float(hours_between(outages.as_of, outages.until)))
+    `as_entered` follows the Replacement dates, `planned` the chosen schedule, `after` the same without the actions that
+    are declined, and `today` is with nothing bought.
+    """
 
-        self.hold_for_risk = hold_for_risk(self.future)
-        self.hold = np.maximum(self.hold_for_risk, hold_for_cost(self.future, prices))
-        self.buy_now = np.where(self.hold == 0, 0, np.clip(self.hold - supply.pool, 0, prices.available))
+    def __init__(self, model: Model, renewals: Renewals, limits: Sequence[Limit] = LIMITS) -> None:
+        pools, of_pool, nothing = model.pools, model.project_of_pool, np.zeros(len(model.pools.name))
+        self.model, self.renewals = model, renewals
+        self.basis = basis = Basis(model, renewals.take((renewals.pool >= 0) & ~are_declined(model, renewals)))
+        self.as_entered = evaluate(basis, pools.all, model.projects.entered[of_pool])
+        filled = replace(self.as_entered, final_buy=nothing)
+        is_short = (filled.run_out_risk > pools.accepted_risk) & ~np.isnan(filled.losses.mean + filled.until)
+        self.runs_short = ~model.for_all_pools(~is_short)
 
-        lead = np.ceil(np.nan_to_num(supply.order_time[renewals.type]) / HOURS_PER_DAY) * HOURS_PER_DAY
-        self.order_hours = renewals.hours - lead
-        on_sale = renewals.hours < supply.made_until[renewals.type]
-        # Once it is too late to order, what the pool has beyond Hold is taken to have been ordered for the purpose.
-        late = on_sale & (self.order_hours <= 0)
-        from_pool = ~on_sale | (late & (renewals.rank(late) < (supply.pool - self.hold)[renewals.type]))
-        self.options = Options(
-            self.future, prices, np.nan_to_num(self.buy_now), is_dated, from_pool, np.maximum(self.order_hours, 0)
+        self.options = evaluated(basis, candidates(model, self.runs_short))
+        self.scores = scores(model, self.options)
+        self.constraints = {limit: list(limit(model, self.options)) for limit in limits}
+        self.chosen = choose(self.options, self.scores, [each for own in self.constraints.values() for each in own])
+
+        self.migration = self.options.migration[self.chosen]
+        self.planned = evaluate(basis, pools.all, self.migration[of_pool])
+        self.today = Outcome(basis, pools.all, self._unless_declined(model.projects.entered), nothing, nothing)
+
+    def _unless_declined(self, migration: Floats) -> Floats:
+        """From projects to pools. Fleets whose migration is declined stay, whatever their Replacement date."""
+        return np.where(self.model.projects.is_declined, np.inf, migration)[self.model.project_of_pool]
+
+    @cached_property
+    def unordered(self) -> Booleans:
+        """The renewals of the basis whose order is declined."""
+        ids = order_ids(self.model, self.basis.renewals)
+        return self.model.decisions.declined(ids, len(self.basis.from_pool)) & ~self.basis.from_pool
+
+    @cached_property
+    def after(self) -> Outcome:
+        model, pools, migration = self.model, self.model.pools, self._unless_declined(self.migration)
+
+        def is_bought(kind: Kind) -> Booleans:
+            new, used = (
+                model.decisions.declined(map(k.id, pools.name), len(pools.name)) for k in (kind, Kind.FIND_SPARES)
+            )
+            return ~np.where(pools.supply.is_made, new, used)
+
+        unordered = self.basis.renewals.before(pools.all, model.calendar.needed_until(migration), self.unordered)
+        buy_now = self.planned.buy_now * is_bought(Kind.ORDER) - unordered
+        return Outcome(
+            self.basis, pools.all, migration, buy_now, self.planned.final_buy * is_bought(Kind.LAST_TIME_BUY)
         )
 
     @cached_property
-    def best_free_case(self) -> Integers:
-        """The case that would be chosen, were the day not entered."""
-        return self.options.best(self.options.free_cases)
+    def present_cost(self) -> Floats:
+        """For each project. It is unknown while a purchase is."""
+        is_known = self.model.for_all_pools(~np.isnan(self.basis.buy_now + self.planned.final_buy))
+        return np.where(is_known, self.options.present_cost[self.chosen], np.nan)
 
     @cached_property
-    def case(self) -> Integers:
-        options = self.options
-        return np.where(options.runs_short & ~options.is_dated, self.best_free_case, AS_ENTERED)
-
-    def chosen(self, values: NDArray[Scalar]) -> NDArray[Scalar]:
-        return pick(values, self.case)
-
-    @cached_property
-    def migrates(self) -> Booleans:
-        return self.chosen(self.options.migrates)
-
-    @cached_property
-    def final_buy(self) -> Floats:
-        return self.chosen(self.options.final_buy)
-
-    @cached_property
-    def leaves(self) -> Floats:
-        return self.chosen(self.future.hours)
-
-    def case_after(self, migrated: Booleans) -> Integers:
-        """A type whose migration does not happen stays until the Horizon."""
-        return np.where(self.migrates & ~migrated, NEVER_MIGRATE, self.case)
-
-    def wait_share(self, bought: Floats | float = 0.0) -> Floats:
-        return wait_share(self.future, self.supply.pool + bought)
-
-    def run_out_risk(self, bought: Floats | float = 0.0, case: Integers | int = AS_ENTERED) -> Floats:
-        return self.options.run_out_risk(case, np.reshape(bought, (-1, 1)))[:, 0]
+    def limiting_pool(self) -> Integers:
+        """For each project: the pool that is likeliest to run out today."""
+        order = np.lexsort((-self.today.run_out_risk, self.model.project_of_pool))
+        return np.asarray(order[np.unique(self.model.project_of_pool[order], return_index=True)[1]])
 
     @cached_property
     def needed(self) -> Floats:
-        """The least pool with which nothing is to be bought or brought forward."""
-        on_sale_until = np.fmin(self.supply.made_until[:, None], self.future.hours[:, AS_ENTERED, None])
-        set_aside = self.renewals.before(on_sale_until, self.options.from_pool)[:, 0]
-        return np.maximum(self.hold + set_aside, self.options.needed[:, AS_ENTERED])
+        """The least size of each pool with which nothing is to be bought or brought forward."""
+        basis, pools = self.basis, self.model.pools
+        on_sale_until = np.fmin(pools.supply.made_until, self.as_entered.until)
+        set_aside = basis.renewals.before(pools.all, on_sale_until, basis.from_pool)
+        return np.asarray(np.maximum(basis.hold + set_aside, self.as_entered.needed))
 
-    @cached_property
-    def below_hold_from(self) -> Floats:
-        """The first outage by which the pool is expected to be below Hold, while failures are still repaired."""
-        hours, supply = self.future.hours[:, :NEVER_MIGRATE], self.supply
-        pool = (supply.pool + self.buy_now + self.final_buy)[:, None]
-        renewed = self.renewals.before(hours + 1, self.options.from_pool)  # those of that outage too
-        left = pool - renewed - self.future.losses.mean[:, :NEVER_MIGRATE]
-        repaired = (hours >= supply.made_until[:, None]) & (
-            hours < np.minimum(supply.supported_until, self.leaves)[:, None]
-        )
-        short = repaired & (left < self.hold[:, None] - 0.5) & (self.hold[:, None] > 0)
-        return np.where(short.any(axis=1), np.where(short, hours, np.inf).min(axis=1, initial=np.inf), np.nan)
-
-    @cached_property
-    def _course(self) -> Future:
-        """Without a Horizon no outage is tried, so the time to each Replacement date is taken in steps."""
-        hours = self.future.hours
-        if hours.shape[1] > -NEVER_MIGRATE or np.isnan(hours).all():
-            return self.future
-        steps = hours[:, AS_ENTERED, None] * np.linspace(0, 1, _STEPS_WITHOUT_A_HORIZON + 1)[1:]
-        return Future(self.supply, self.renewals, steps, float(hours_between(self.outages.as_of, self.outages.until)))
-
-    def lasts_until(self, bought: Floats) -> Floats:
-        """The last outage, or other day that was tried, until which the pool and the `bought` keep the run-out risk."""
-        supply, hours = self.supply, self._course.hours
-        renewals = self.renewals.before(hours, self.options.from_pool)
-        risk = self._course.losses.above((supply.pool + bought)[:, None] - renewals)
-        tried = np.where(risk <= supply.accepted_risk[:, None], hours, 0).max(axis=1)
-        is_renewed = self.renewals.before(supply.supported_until[:, None], self.options.from_pool)[:, 0] > 0
-        nothing_lost_until = np.where(is_renewed | (supply.scrap > 0), supply.made_until, supply.supported_until)
-        return np.asarray(np.maximum(tried, nothing_lost_until))
+    def falls_short(self, outcome: Outcome) -> tuple[Booleans, Booleans]:
+        """For each pool: whether too many failures wait, and whether it is too likely to run out."""
+        pools = self.model.pools
+        waits = (outcome.standing < self.basis.hold_for_risk) & pools.supply.is_supported
+        return waits, outcome.run_out_risk > pools.accepted_risk

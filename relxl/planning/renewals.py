@@ -1,79 +1,36 @@
-"""The outages at which components are renewed, whatever fails meanwhile."""
+"""The outages at which components are renewed, whatever fails meanwhile; and the ids of those actions."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from relxl.arguments import Booleans, Floats, InputError, Integers
-from relxl.dates import Dates, hours_between
-from relxl.model.calendar import Outages, shifted
+from relxl.arguments import Booleans, InputError, Integers
+from relxl.dates import Dates
+from relxl.demand.renewals import Renewals
+from relxl.model import Model
+from relxl.model.assumptions import Assumption
+from relxl.model.calendar import shifted
+from relxl.model.decisions import Kind
 
 _MOST = 1_000_000
-LATER_THAN_ANY = 1e8  # hours
-_UNKNOWN = np.datetime64("NaT", "D")
 
 
-@dataclass(frozen=True)
-class Renewals:
-    """One entry for each renewal: of which `component`, of which `type` (-1: none), and on which `day`.
-
-    `life_end` is when the unit that it takes out reaches its life, if it has one.
-    """
-
-    component: Integers
-    type: Integers
-    day: Dates
-    hours: Floats
-    life_end: Dates
-
-    def take(self, chosen: Booleans | Integers) -> "Renewals":
-        return Renewals(*(values[chosen] for values in vars(self).values()))
-
-    def before(self, hours: Floats, weights: Floats | Booleans | float = 1.0) -> Floats:
-        """How many renewals each type has before `hours` [type, case]; or the sum of their `weights`."""
-        moments = self.type * LATER_THAN_ANY + self.hours
-        order = np.argsort(moments)
-        moments, totals = moments[order], np.append(0, np.cumsum(np.broadcast_to(weights, order.shape)[order]))
-        starts = np.arange(len(hours))[:, None] * LATER_THAN_ANY
-        ends = starts + np.fmin(hours, LATER_THAN_ANY - 1)
-        return np.asarray(totals[np.searchsorted(moments, ends)] - totals[np.searchsorted(moments, starts)])
-
-    def hours_of(self, components: Integers) -> Floats:
-        """[component, nth]: when each of these is renewed, ascending and padded with infinity."""
-        own = self.take(np.isin(self.component, components))
-        own = own.take(np.lexsort((own.hours, own.component)))
-        nth = np.arange(len(own.hours)) - np.searchsorted(own.component, own.component)
-        hours, by_number = np.full((len(components), nth.max(initial=-1) + 1), np.inf), np.argsort(components)
-        hours[by_number[np.searchsorted(components, own.component, sorter=by_number)], nth] = own.hours
-        return hours
-
-    def rank(self, among: Booleans) -> Floats:
-        """For each renewal: how many of its type's that are `among` the chosen come before it."""
-        order = np.lexsort((self.hours, self.type))
-        earlier: Integers = np.cumsum(among[order]) - among[order]
-        rank = np.empty(len(order))
-        rank[order] = earlier - earlier[np.searchsorted(self.type[order], self.type[order])]
-        return rank
-
-
-def schedule(
-    outages: Outages,
-    types: Integers,
-    in_service: Dates,
-    life: Floats,
-    at_once: Booleans,
-    replaced: Dates | np.datetime64 = _UNKNOWN,
-    horizon: np.datetime64 = _UNKNOWN,
-) -> Renewals:
+def schedule_renewals(model: Model, at_once: Booleans | bool = False) -> Renewals:
     """Each component at the last outage before its life ends, or else at the next, and then again and again.
 
-    Those that are due `at_once` for another reason start at the next outage too. A unit that lasts until its type is
-    `replaced`, or else until the `horizon`, is not renewed before. Either may be unknown.
+    Those that are due `at_once` for another reason start at the next outage too. A unit that lasts until its
+    Replacement date, or else until the Horizon, is not renewed before. Either may be unknown.
     """
-    replaced = np.broadcast_to(replaced, types.shape)
-    planned_until, needed_until = np.fmax(replaced, outages.until), np.fmax(replaced, horizon)
-    days = replace(outages, until=np.append(planned_until, outages.until).max()).days
-    components, ends, previous = np.arange(len(types)), shifted(in_service, life), np.full(len(types), -1)
+    calendar, life = model.calendar, model.components.life
+    replaced = calendar.dates(np.append(model.projects.entered[model.fleets.project], np.inf)[model.components.fleet])
+    planned_until, needed_until = np.fmax(replaced, calendar.until), np.fmax(replaced, calendar.horizon)
+    days = replace(calendar, until=np.append(planned_until, calendar.until).max()).outages
+    components, ends, previous = (
+        np.arange(len(life)),
+        shifted(model.components.in_service, life),
+        np.full(len(life), -1),
+    )
     deadlines = np.where(at_once, days[0], ends)
     rounds: list[tuple[Integers, Dates, Dates]] = []
     count = 0
@@ -89,4 +46,24 @@ def schedule(
             raise InputError(f"There are over {_MOST:,} renewals to plan. Check the unit of Life min, and the Horizon.")
         deadlines = ends = shifted(days[previous], life[components])
     component, day, life_end = map(np.concatenate, zip(*rounds, strict=True))
-    return Renewals(component, types[component], day, hours_between(outages.as_of, day), life_end)
+    return Renewals(component, model.pool_of_component[component], day, calendar.hours_to(day), life_end)
+
+
+def are_declined(model: Model, renewals: Renewals) -> Booleans:
+    ids = map(Kind.RENEW.id, model.components.name[renewals.component], renewals.life_end.tolist())
+    return model.decisions.declined(ids, len(renewals.day))
+
+
+def order_ids(model: Model, renewals: Renewals) -> Iterator[str]:
+    """For each renewal, the id of the order for its pool and outage.
+
+    With no Next outage the outages move with the as-of date, so the first life to end names the order.
+    """
+    days = renewals.day
+    if Assumption.OUTAGES_FROM_TODAY in model.assumed:
+        is_for_its_life = renewals.life_end <= shifted(days, model.calendar.interval)
+        order = np.unique(np.column_stack([renewals.pool, renewals.hours]), axis=0, return_inverse=True)[1]
+        first_ends = np.full(len(days), np.datetime64("NaT", "D"))
+        np.fmin.at(first_ends, order[is_for_its_life], renewals.life_end[is_for_its_life])
+        days = first_ends[order]
+    yield from map(Kind.ORDER_FOR_RENEWAL.id, model.pools.name[renewals.pool], days.tolist())

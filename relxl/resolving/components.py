@@ -1,4 +1,4 @@
-"""What each component brings to a system, from its own row or else from its type's."""
+"""The law and the lives of each component, from its own row or else from its type's."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -7,32 +7,56 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.arguments import Floats
 from relxl.dates import hours_between
+from relxl.demand.ageing.laws import Laws
+from relxl.plant.model import Plant
+from relxl.resolving.rates import entered_rates, first_known
 from relxl.spares.rates import weibull_rate
 from relxl.systems.model.chances import Chances
 from relxl.systems.model.gates import common_cause
 from relxl.systems.model.laws import CommonCause, Law
 
 
+def own_laws(components: pd.DataFrame) -> Laws:
+    """What each component says of itself, NaN where it has its type's. A constant rate has an infinite scale.
+
+    Its own Shape and Scale come first, then its own rate, and then a law that is partly or wholly its type's.
+    """
+    shape, scale, random_rate = (components[key].to_numpy() for key in ("shape", "scale", "random_rate"))
+    rate = first_known(*entered_rates(components).values())
+    is_constant = ~np.isnan(rate) & np.isnan(shape * scale)
+    return Laws(*np.where(is_constant, np.broadcast_arrays(1.0, np.inf, rate), [shape, scale, random_rate]))
+
+
+def inherited_from_types(plant: Plant, rates: pd.DataFrame, laws: pd.DataFrame) -> pd.DataFrame:
+    """Each component's row of Types, with the rate and law in force. What was entered is stated_rate and stated_law."""
+    types = plant.types.assign(
+        stated_rate=first_known(*entered_rates(plant.types).values()),
+        stated_law=plant.types["shape"] * plant.types["scale"],
+        failure_rate=rates["failure_rate"],
+        shape=laws["shape"],
+        scale=laws["scale"],
+        is_fitted=laws["is_fitted"].astype(float),
+    )
+    return types.drop_duplicates("type").set_index("type").reindex(plant.components["type"])
+
+
 class ComponentInputs:
     """Arrays with a value for each row of Components, in hours and per hour. Unknown is NaN."""
 
-    def __init__(self, types: SparesAnalysis) -> None:
-        plant, self._of_types = types.plant, types
+    def __init__(self, plant: Plant, inherited: pd.DataFrame, ages: Floats) -> None:
         self._own = own = plant.components
+        self._types, self._as_of, self.age = inherited, np.datetime64(plant.settings.as_of, "D"), ages
         self.names: list[str] = own["component"].tolist()
         self.row = {name: row for row, name in enumerate(self.names)}
-        self._as_of = np.datetime64(plant.settings.as_of, "D")
-        self._plant = plant
         self.probability = own["probability"].to_numpy()
         self.fixed = ~np.isnan(self.probability)
 
-        self.own_rate = own_rate = _first_known(own["failure_rate"].to_numpy(), 1 / own["mtbf"].to_numpy())
+        self.own_rate = own_rate = first_known(*entered_rates(own).values())
         own_parts = own["shape"].notna().to_numpy().astype(int) + own["scale"].notna().to_numpy()
         shape, scale = self._inherited("shape"), self._inherited("scale")
-        self.weibull = ~np.isnan(shape * scale) & ~self.fixed & ((own_parts == 2) | np.isnan(own_rate))
+        self.weibull = ~np.isnan(shape * scale) & ~self.fixed & ~np.isinf(own_laws(own).scale)
         self.own_law = self.weibull & (own_parts > 0)
         random = np.where(self.weibull, np.nan_to_num(self._inherited("random_rate")), 0.0)
         # The rate at which a position fails in the long run, which a Weibull law has too.
@@ -41,11 +65,10 @@ class ComponentInputs:
         of_own_law = np.where(overrides, weibull_rate(shape, scale) + random, np.nan)
         # A unit ages and fails only while it runs, so in calendar time all its rates shrink alike.
         duty = np.nan_to_num(self.of_type("duty"), nan=1.0)
-        running_rate = _first_known(own_rate, of_own_law, self.of_type("failure_rate"))
+        running_rate = first_known(own_rate, of_own_law, self.of_type("failure_rate"))
         self.mean_rate = np.where(self.fixed, 0.0, duty * running_rate)
         self.shape = np.where(self.weibull, shape, 1.0)
         self.rate, self.random_rate = np.where(self.weibull, duty / scale, self.mean_rate), duty * random
-        self.age = types.service.ages
         self.restore_time = self._inherited("restore_time")
         self.life_min, self.life_max = self._inherited("life_min"), self._inherited("life_max")
 
@@ -55,25 +78,11 @@ class ComponentInputs:
         self.repairable = (self.rate > 0) & (self.shape >= 1) & ~np.isnan(self.restore_time) & ~self.tested
         self.repaired = self.repairable & (self.on_line == 1)
 
-    @cached_property
-    def _types(self) -> pd.DataFrame:
-        """With the rate and the law in force. What was entered is kept as stated_rate and stated_law."""
-        types, laws = self._plant.types, self._of_types.laws
-        types = types.assign(
-            stated_rate=types["failure_rate"].fillna(1 / types["mtbf"]),
-            stated_law=types["shape"] * types["scale"],
-            failure_rate=self._of_types.rates["failure_rate"],
-            shape=laws["shape"].fillna(types["shape"]),
-            scale=laws["scale"].fillna(types["scale"]),
-            is_fitted=laws["is_fitted"].astype(float),
-        )
-        return types.drop_duplicates("type").set_index("type").reindex(self._own["type"])
-
     def of_type(self, key: str) -> Floats:
-        return self._types[key].to_numpy() if len(self._plant.types) else np.full(len(self.names), np.nan)
+        return self._types[key].to_numpy() if key in self._types else np.full(len(self.names), np.nan)
 
     def _inherited(self, key: str) -> Floats:
-        return _first_known(self._own[key].to_numpy(), self.of_type(key))
+        return first_known(self._own[key].to_numpy(), self.of_type(key))
 
     @cached_property
     def causes(self) -> dict[str, CommonCause]:
@@ -121,7 +130,3 @@ class ComponentInputs:
             own[rows] *= 1 - beta
             common.append(beta * values[rows].max())
         return np.append(own, common)
-
-
-def _first_known(*choices: Floats) -> Floats:
-    return np.select([~np.isnan(choice) for choice in choices], choices, np.nan)

@@ -1,171 +1,169 @@
-"""A plant as the arrays that the plan is made from. Every blank that has a default gets it here."""
-
-from functools import cached_property
+"""The tables as fleets, pools, projects and a calendar. Each row of Types is one fleet, one pool and one project."""
 
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.spares.tables import SparesAnalysis
-from relxl.analysis.systems.advice import Advice, Need, advice
-from relxl.analysis.systems.tables import SystemsAnalysis
-from relxl.arguments import Booleans, Floats, Integers
-from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR, NEVER, Dates, date_after, hours_between
-from relxl.demand.supply import Ageing, Supply
-from relxl.model.calendar import Outages, shifted
+from relxl.arguments import Floats
+from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR, NEVER, date_after
+from relxl.demand.ageing.law import ByAge
+from relxl.demand.law import Demand, Mixed
+from relxl.demand.steady import Batched, Steady
+from relxl.demand.supply import Supply
+from relxl.model import Components, Fleets, Model, Pools, Projects
+from relxl.model.assumptions import Assumption
+from relxl.model.calendar import Calendar, shifted
 from relxl.model.decisions import Decisions, Kind
-from relxl.planning.plan import Plan
-from relxl.planning.prices import Prices
-from relxl.planning.renewals import Renewals, schedule
+from relxl.plant.model import Plant, Settings
 from relxl.plant.periods import days_of
+from relxl.resolving.ageing import AgeingType
+from relxl.resolving.components import ComponentInputs
+from relxl.spares.stages import life_stage
 
-USED_PRICE_FACTOR = 3
+_USED_PRICE_FACTOR = 3
 
 
-class PlanInputs:
-    """Arrays have a value for each row of Types."""
+def settled_types(plant: Plant, rates: pd.DataFrame) -> pd.DataFrame:
+    """Types, with the blanks that stand for a setting or a default filled in, and the day that each is needed until."""
+    types, settings = plant.types, plant.settings
+    repair_time = types.repair_time.fillna(np.nan if settings.repair_time is None else settings.repair_time)
+    date = days_of(types.replacement_date)
+    return types.fillna({"risk": settings.risk, "in_repair": 0, "on_order": 0, "scrap_share": 0}).assign(
+        installed=rates.installed,
+        duty=rates.duty,
+        repair_time=repair_time,
+        order_time=types.order_time.fillna(repair_time),
+        needed_until=np.where(np.isnat(date), np.datetime64(settings.horizon, "D"), date),
+    )
 
-    def __init__(self, types: SparesAnalysis, structure: SystemsAnalysis) -> None:
-        self.plant, self.types, self.structure = types.plant, types, structure
-        self.as_of = np.datetime64(self.plant.settings.as_of, "D")
-        self.horizon = np.datetime64(self.plant.settings.horizon, "D")
-        self.decisions = Decisions(self.plant)
 
-    def column(self, key: str, blank: Floats | float = np.nan) -> Floats:
-        values = self.plant.types[key].to_numpy()
-        return np.where(np.isnan(values), blank, values)
+def model_of(
+    plant: Plant, types: pd.DataFrame, estimate: pd.DataFrame, ageing: dict[int, AgeingType], units: ComponentInputs
+) -> Model:
+    """`types` are the settled ones."""
+    settings, calendar, decisions = plant.settings, _calendar(plant.settings), decisions_of(plant)
+    fleet = np.asarray(pd.Index(types.type).get_indexer(pd.Index(plant.components.type)))
+    in_service, life = date_after(calendar.as_of, -units.age), np.fmin(units.life_min, units.life_max)
+    components = Components(plant.components.component.to_numpy(), fleet, in_service, life)
+    projects = _projects(types, calendar, decisions)
+    pools = _pools(types, estimate, ageing, calendar, calendar.needed_until(projects.entered), settings)
+    blank = {
+        Assumption.NO_DISCOUNT_RATE: settings.discount_rate,
+        Assumption.NO_HOLDING_COST: settings.holding_cost,
+        Assumption.OUTAGES_FROM_TODAY: settings.next_outage,
+        Assumption.NO_HORIZON: settings.horizon,
+    }
+    assumed = frozenset(assumption for assumption, setting in blank.items() if setting is None)
+    rates = settings.discount_rate or 0.0, settings.holding_cost or 0.0
+    return Model(_fleets(types, components), components, pools, projects, calendar, decisions, *rates, assumed)
 
-    def days(self, key: str) -> Dates:
-        return days_of(self.plant.types[key])
 
-    def _hours_until(self, days: Dates) -> Floats:
-        return np.where(days < NEVER, np.maximum(hours_between(self.as_of, days), 0), np.inf)
+def decisions_of(plant: Plant) -> Decisions:
+    return Decisions(plant.decisions.action_id, plant.decisions.status, plant.decisions.note)
 
-    @cached_property
-    def installed(self) -> Floats:
-        return self.types.rates.installed.to_numpy()
 
-    @cached_property
-    def is_overdue(self) -> Booleans:
-        """A type that is still there after its Replacement date is planned as if it had none."""
-        return np.asarray((self.days("replacement_date") < self.as_of) & (self.installed != 0))
+def successor_cost(types: pd.DataFrame) -> Floats:
+    by_name = dict(zip(types.type, types.unit_cost, strict=True))
+    return np.array([by_name.get(name, np.nan) for name in types.successor], dtype=float)
 
-    @cached_property
-    def replacement_date(self) -> Dates:
-        """ERP systems write the last day of the calendar for "never"."""
-        days = self.days("replacement_date")
-        return np.where(self.is_overdue | (self.installed == 0) | (days >= NEVER), np.datetime64("NaT"), days)
 
-    @cached_property
-    def sold_until(self) -> Dates:
-        return np.fmin(self.days("production_end"), self.days("support_end"))
+def _calendar(settings: Settings) -> Calendar:
+    """Without a Horizon, renewals are planned for a year, or for the next outage if that is later."""
+    as_of, horizon = np.datetime64(settings.as_of, "D"), np.datetime64(settings.horizon, "D")
+    first = np.datetime64(settings.next_outage or settings.as_of, "D")
+    until = horizon if settings.horizon else max(shifted(as_of, HOURS_PER_YEAR).max(), first)
+    return Calendar(as_of, first, settings.outage_interval, until, horizon)
 
-    @cached_property
-    def last_order(self) -> Dates:
-        return shifted(self.sold_until, -HOURS_PER_MONTH)
 
-    @cached_property
-    def supply(self) -> Supply:
-        classic, prudent = self.types.classic, self.types.prudent
-        repair_time = classic.repair_time_h.to_numpy()
-        return Supply(
-            demand=prudent.prudent_demand.to_numpy(),
-            spread=np.nan_to_num(prudent.spread.to_numpy()),
-            batch=np.nan_to_num(prudent.batch.to_numpy(), nan=1),
-            pool=self.column("stock") + self.column("in_repair", 0) + self.column("on_order", 0),
-            accepted_risk=classic.accepted_risk.to_numpy(),
-            is_critical=self.column("critical") != 0,
-            repair_time=repair_time,
-            order_time=self.column("order_time", repair_time),
-            scrap=self.column("scrap_share", 0),
-            made_until=self._hours_until(self.sold_until),
-            supported_until=self._hours_until(np.fmax(self.days("production_end"), self.days("support_end"))),
-            ageing={row: Ageing(each.fleet, each.components) for row, each in self.types.fleets.items()},
-        )
+def _fleets(types: pd.DataFrame, components: Components) -> Fleets:
+    installed, own = types.installed.to_numpy(), np.arange(len(types))
+    dated = components.fleet[(components.fleet >= 0) & ~np.isnat(components.in_service)]
+    undated = np.maximum(installed - np.bincount(dated, minlength=len(types)), 0)
+    has_life = types.life_min.notna() | types.life_max.notna()
+    return Fleets(types.type.to_numpy(), own, own, installed, np.where(has_life, undated, 0))
 
-    @cached_property
-    def successor_cost(self) -> Floats:
-        types = self.plant.types
-        by_name = dict(zip(types.type, types.unit_cost, strict=True))
-        return np.array([by_name.get(name, np.nan) for name in types.successor], dtype=float)
 
-    @cached_property
-    def prices(self) -> Prices:
-        settings, unit_cost, is_made = self.plant.settings, self.column("unit_cost"), self.supply.is_made
-        parts = self.installed * np.where(np.isnan(self.successor_cost), unit_cost, self.successor_cost)
-        last_order = self._hours_until(self.last_order)
-        return Prices(
-            unit=np.where(is_made, unit_cost, self.column("used_price", USED_PRICE_FACTOR * unit_cost)),
-            available=np.where(is_made, np.inf, self.column("used_available", np.inf)),
-            last_order=np.where(np.isinf(last_order), 0, last_order),
-            migration=self.column("migration_cost", parts),
-            earliest_migration=hours_between(self.as_of, shifted(self.as_of, self.column("migration_time", 0))),
-            downtime=self.column("downtime_cost") / HOURS_PER_DAY,
-            discount_rate=settings.discount_rate or 0.0,
-            holding_cost=settings.holding_cost or 0.0,
-        )
+def _projects(types: pd.DataFrame, calendar: Calendar, decisions: Decisions) -> Projects:
+    names, date, is_installed = types.type.to_numpy(), days_of(types.replacement_date), types.installed.to_numpy() != 0
+    # ERP systems write the last day of the calendar for "never".
+    is_dated = is_installed & (date >= calendar.as_of) & (date < NEVER)
+    of_successor, no_quote = successor_cost(types), types.migration_cost.isna().to_numpy()
+    parts = types.installed * np.where(np.isnan(of_successor), types.unit_cost, of_successor)
+    steps = Kind.REPLACE_TYPE, Kind.START_MIGRATION
+    return Projects(
+        name=names,
+        successor=types.successor.to_numpy(),
+        entered=np.where(is_dated, calendar.hours_to(date), np.inf),
+        duration=types.migration_time.fillna(0).to_numpy(),
+        cost=types.migration_cost.fillna(parts).to_numpy(),
+        is_declined=np.any([decisions.declined(map(step.id, names), len(names)) for step in steps], axis=0),
+        assumed={
+            Assumption.OVERDUE: is_installed & (days_of(types.needed_until) < calendar.as_of),
+            Assumption.PARTS_ONLY: no_quote & parts.notna().to_numpy(),
+            Assumption.PARTS_AT_OWN_PRICE: no_quote & np.isnan(of_successor),
+            Assumption.NO_MIGRATION_TIME: types.migration_time.isna().to_numpy(),
+        },
+    )
 
-    @cached_property
-    def outages(self) -> Outages:
-        """With no date to plan for, renewals are planned for a year, or for the next outage if that is later."""
-        settings = self.plant.settings
-        first = np.datetime64(settings.next_outage or settings.as_of, "D")
-        in_a_year = np.datetime64(shifted(self.as_of, HOURS_PER_YEAR).item(), "D")
-        until = self.horizon if settings.horizon else max(in_a_year, first)
-        return Outages(self.as_of, first, settings.outage_interval, until)
 
-    def rows_of(self, types: "pd.Series[str]") -> Integers:
-        """The position of each in Types; -1 for one that is not there."""
-        return np.asarray(pd.Index(self.plant.types.type).get_indexer(pd.Index(types)))
+def _pools(
+    types: pd.DataFrame,
+    estimate: pd.DataFrame,
+    ageing: dict[int, AgeingType],
+    calendar: Calendar,
+    needed_until: Floats,
+    settings: Settings,
+) -> Pools:
+    ends = days_of(types.production_end), days_of(types.support_end)
+    (no_production_end, no_support_end), production_end, support_end = np.isnat(ends), np.fmin(*ends), np.fmax(*ends)
+    supply = Supply(
+        life_stage(calendar.as_of, production_end, support_end),
+        *(
+            np.where(end < NEVER, np.maximum(calendar.hours_to(end), 0), np.inf)
+            for end in (production_end, support_end)
+        ),
+        *(types[key].to_numpy() for key in ("repair_time", "order_time", "scrap_share")),
+    )
+    is_guessed = ~supply.is_made & (types.used_price.isna() & types.unit_cost.notna()).to_numpy()
+    price = np.select(
+        [supply.is_made, is_guessed], [types.unit_cost, _USED_PRICE_FACTOR * types.unit_cost], types.used_price
+    )
+    downtime_cost = types.downtime_cost.to_numpy() / HOURS_PER_DAY
+    can_weigh = (settings.holding_cost or 0) * price > 0
+    return Pools(
+        name=types.type.to_numpy(),
+        size=(types.stock + types.in_repair + types.on_order).to_numpy(),
+        accepted_risk=types.risk.to_numpy(),
+        is_critical=types.critical.to_numpy() != 0,
+        demand=_demand(supply, estimate, ageing, calendar, needed_until),
+        supply=supply,
+        production_end=production_end,
+        support_end=support_end,
+        last_order=shifted(production_end, -HOURS_PER_MONTH),
+        price=price,
+        available=np.where(supply.is_made, np.inf, types.used_available.fillna(np.inf)),
+        downtime_cost=downtime_cost,
+        assumed={
+            Assumption.SUPPORT_ENDS_WITH_PRODUCTION: no_support_end & ~no_production_end,
+            Assumption.SOLD_UNTIL_SUPPORT_ENDS: no_production_end & ~no_support_end,
+            Assumption.STAYS_ON_SALE: no_production_end & no_support_end,
+            Assumption.USED_PRICE_GUESSED: is_guessed,
+            Assumption.DOWNTIME_NOT_WEIGHED: supply.is_supported & (downtime_cost > 0) & ~can_weigh,
+            Assumption.FAILS_BY_AGE: np.isin(np.arange(len(types)), list(ageing)),
+        },
+    )
 
-    @cached_property
-    def type_rows(self) -> Integers:
-        """For each component; -1 where it has no type."""
-        return self.rows_of(self.plant.components.type)
 
-    @cached_property
-    def never_renewed(self) -> Floats:
-        """The units whose type has a life, but whose age is unknown."""
-        rows = self.type_rows[(self.type_rows >= 0) & ~np.isnan(self.types.service.ages)]
-        undated = np.maximum(self.installed - np.bincount(rows, minlength=len(self.installed)), 0)
-        return np.where(np.isnan(np.fmin(self.column("life_min"), self.column("life_max"))), 0, undated)
-
-    def _schedule(self, at_once: Booleans) -> Renewals:
-        components, types, of_type = self.plant.components, self.plant.types, self.type_rows
-        lives = (
-            np.where(components[key].isna(), np.append(types[key], np.nan)[of_type], components[key])
-            for key in ("life_min", "life_max")
-        )
-        in_service = date_after(self.as_of, -self.types.service.ages)
-        replaced = np.append(self.replacement_date, np.datetime64("NaT", "D"))[of_type]
-        return schedule(self.outages, of_type, in_service, np.fmin(*lives), at_once, replaced, self.horizon)
-
-    @cached_property
-    def _for_their_life(self) -> Renewals:
-        return self._schedule(np.zeros(len(self.plant.components), bool))
-
-    @cached_property
-    def advice(self) -> list[Advice]:
-        if self.plant.structure.empty:
-            return []
-        due = self._for_their_life.take(self._for_their_life.day == self.outages.days[0])
-        renewed = self.plant.components.component.to_numpy()[due.component[~self.are_declined(due)]]
-        return advice(self.structure, self.outages.next, renewed.tolist())
-
-    @cached_property
-    def renewals(self) -> Renewals:
-        """For their life, or for the Q limit of a system. Those that the planner has declined are among them."""
-        advised = [each.subject for each in self.advice if each.kind is Need.RENEW]
-        at_once = self.plant.components.component.isin(advised).to_numpy()
-        return self._schedule(at_once) if advised else self._for_their_life
-
-    def ids(self, renewals: Renewals) -> "map[str]":
-        names = self.plant.components.component.to_numpy()[renewals.component]
-        return map(Kind.RENEW.id, names, renewals.life_end.tolist())
-
-    def are_declined(self, renewals: Renewals) -> Booleans:
-        return self.decisions.declined(self.ids(renewals), len(renewals.day))
-
-    def plan(self) -> Plan:
-        renewals = self.renewals.take(~self.are_declined(self.renewals))
-        replacement, horizon = (hours_between(self.as_of, day) for day in (self.replacement_date, self.horizon))
-        return Plan(self.supply, self.prices, self.outages, renewals, replacement, float(horizon))
+def _demand(
+    supply: Supply, estimate: pd.DataFrame, ageing: dict[int, AgeingType], calendar: Calendar, needed_until: Floats
+) -> Mixed:
+    """Gives each pool its law."""
+    rate, spread = estimate.prudent_demand.to_numpy(), estimate.spread.fillna(0).to_numpy()
+    batched = Batched(supply, rate, spread, estimate.batch.fillna(1).to_numpy())
+    laws: list[Demand] = [Steady(supply, rate, spread), batched]
+    law_of = np.where(batched.batch > 1, 1, 0)
+    planned_until = float(calendar.hours_to(calendar.until))
+    for pool, (fleet, components) in ageing.items():
+        days = np.nan_to_num([*calendar.migration_days, calendar.horizon_hours, needed_until[pool]], nan=planned_until)
+        law_of[pool] = len(laws)
+        laws.append(ByAge(pool, fleet, components, batched, days))
+    return Mixed(laws, law_of)

@@ -37,15 +37,14 @@ def type_rates(plant: Plant, history: History, lives: pd.DataFrame | None = None
     field_rate = pd.Series(observed_rate(failures, exposure), types.index)
     by_law = weibull_rate(types["shape"].to_numpy(), types["scale"].to_numpy()) + types.random_rate.fillna(0)
     by_preference = {
-        STATED: types.failure_rate,
-        FROM_MTBF: 1 / types.mtbf,
+        **entered_rates(types),
         FROM_FIELD: field_rate.where(own_field_data),
         FROM_HISTORY: field_rate,
         FROM_WEIBULL: by_law,
         FROM_LIVES: lives.rate,
     }
     known = [rate.notna().to_numpy() for rate in by_preference.values()]
-    failure_rate = np.select(known, [rate.to_numpy() for rate in by_preference.values()], np.nan)
+    failure_rate = first_known(*by_preference.values())
     # With no rate for a unit, or no count of them, the records still give the demand of the whole type.
     by_records = (running * failure_rate).isna() & ~np.isnan(history_demand)
     source = np.where(by_records, FROM_HISTORY, np.select(known, list(by_preference), ""))
@@ -83,6 +82,15 @@ def type_rates(plant: Plant, history: History, lives: pd.DataFrame | None = None
         ),
     )
     return rates
+
+
+def entered_rates(rows: pd.DataFrame) -> "dict[str, pd.Series[float]]":
+    """What the rows of Types or of Components state, the preferred first."""
+    return {STATED: rows.failure_rate, FROM_MTBF: 1 / rows.mtbf}
+
+
+def first_known(*choices: "Floats | pd.Series[float]") -> Floats:
+    return np.select([~np.isnan(choice) for choice in choices], choices, np.nan)
 
 
 def has_own_field_data(plant: Plant) -> "pd.Series[bool]":

@@ -1,1 +1,1 @@
-"""The mathematics of stock: demand, rates, batches, ageing and life-cycle stages."""
+"""The textbook mathematics of stock: Poisson demand, rates and life-cycle stages."""

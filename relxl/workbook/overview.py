@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from relxl.analysis.actions import within_a_year
 from relxl.analysis.actions.costs import cost_by_year
+from relxl.analysis.actions.listing import within_a_year
 from relxl.analysis.overview import Overview
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import OVER_LIMIT, UNKNOWN
 from relxl.plant.model import Cell
 from relxl.workbook import look

@@ -30,7 +30,7 @@ def test_the_stock_is_the_least_that_keeps_to_the_risk(failures, mean, risk, dri
     stock = int(relxl.prudent_stock(40, failures, exposure, 720, risk, drift))
     assert exact_risk(mean, failures, drift, stock) <= risk < exact_risk(mean, failures, drift, stock - 1)
     rate = UncertainRate.of(np.array(float(failures)), np.array(exposure), np.array(drift))
-    assert rate.risk_of(40 * 720, stock) == close_to(exact_risk(mean, failures, drift, stock), rel=1e-9)
+    assert rate.demand(40 * 720).above(stock) == close_to(exact_risk(mean, failures, drift, stock), rel=1e-9)
 
 
 def test_large_fleets_broadcast():

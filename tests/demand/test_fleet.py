@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relxl.demand.ageing import Fleet, Laws
+from relxl.demand.ageing.fleet import Fleet
+from relxl.demand.ageing.laws import Laws
 
 YEAR = 8760.0
 INF = np.inf

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from relxl.analysis.systems.tables import SystemsAnalysis
+from relxl.analysis import Analysis
 from relxl.plant.columns import Holds
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import COMPONENTS, LINKS, STRUCTURE, TYPES
@@ -55,7 +55,7 @@ def plant(nodes, components, types=None, links=(), **settings):
 
 
 def analysed(*tables, **more):
-    return SystemsAnalysis(plant(*tables, **more))
+    return Analysis(plant(*tables, **more)).structure
 
 
 def only_system(*tables, **more):

@@ -5,6 +5,7 @@ from math import nan
 from typing import NamedTuple
 
 from relxl.model.decisions import Kind
+from relxl.planning.outlays import Outlay
 
 
 class Action(NamedTuple):
@@ -20,6 +21,22 @@ class Action(NamedTuple):
     own_id: str = ""  # where its kind and subject do not make one
     overdue: bool = False
     project: str = ""
+    outlay: int = -1  # its place among the plan's outlays
+
+    @classmethod
+    def paying(cls, outlay: Outlay, name: str, reason: str, project: str = "") -> "Action":
+        return cls(
+            outlay.due,
+            outlay.kind,
+            name,
+            reason,
+            name,
+            outlay.quantity,
+            outlay.cost,
+            outlay.id,
+            outlay.is_late,
+            project,
+        )
 
     @property
     def id(self) -> str:

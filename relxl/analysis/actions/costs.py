@@ -1,13 +1,10 @@
 """The cost of the actions by calendar year."""
 
-import numpy as np
 import pandas as pd
 
-from relxl.analysis.actions import lack_a_price
-from relxl.dates import hours_between
+from relxl.analysis.actions.listing import lack_a_price
+from relxl.model import Model
 from relxl.model.decisions import Kind
-from relxl.planning.prices import discount
-from relxl.plant.model import Settings
 
 _HEADS = {
     "spares": [Kind.ORDER, Kind.LAST_TIME_BUY, Kind.FIND_SPARES],
@@ -24,7 +21,6 @@ def cost_by_year(actions: pd.DataFrame) -> pd.DataFrame:
     return lines.groupby(actions.due.dt.year.rename("year")).sum()
 
 
-def cost_table(actions: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    hours = hours_between(np.datetime64(settings.as_of, "D"), actions.due.to_numpy())
-    present = (actions.cost * discount(settings.discount_rate or 0.0, hours)).groupby(actions.due.dt.year).sum()
-    return cost_by_year(actions).assign(present_value=present).reset_index()
+def cost_table(actions: pd.DataFrame, model: Model) -> pd.DataFrame:
+    present = actions.cost * model.discount(model.calendar.hours_to(actions.due.to_numpy()))
+    return cost_by_year(actions).assign(present_value=present.groupby(actions.due.dt.year).sum()).reset_index()

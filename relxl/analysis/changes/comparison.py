@@ -10,7 +10,7 @@ from relxl.analysis.changes.causes import Causes
 from relxl.analysis.changes.state import Plain, Rows, State, differ
 from relxl.analysis.results.fields import Shows
 from relxl.analysis.results.frames import frame_of_rows
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, SHORT_LATER
 
 NEWLY_AT_RISK, NO_LONGER_AT_RISK = "Newly at risk", "No longer at risk"
 NEW_ACTION, ACTION_GONE = "New action", "Action gone"

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.actions import within_a_year
+from relxl.analysis.actions.listing import within_a_year
 from relxl.plant.model import Plant
 from relxl.plant.tables import COMPONENTS, LINKS, LIVES, SETTINGS, STRUCTURE, TYPES
+from relxl.resolving.model import successor_cost
 
 Plain = str | float | bool | None
 Columns = dict[str, list[Plain]]
@@ -55,7 +56,7 @@ class State:
             _columns(analysis.plan[_OF_TYPES]),
             _columns(actions[_OF_ACTIONS]),
             _columns(systems),
-            analysis.planning.inputs.decisions.about_none_of(actions.id),
+            analysis.resolved.model.decisions.about_none_of(actions.id),
         )
 
     def as_json(self) -> str:
@@ -93,7 +94,7 @@ def _inputs(analysis: Analysis) -> pd.DataFrame:
     derived: dict[str, Any] = {
         FAILURES: recorded["sum"].to_numpy(),
         PERIODS: recorded["size"].to_numpy(),
-        SUCCESSOR_COST: analysis.planning.inputs.successor_cost,
+        SUCCESSOR_COST: successor_cost(plant.types),
         **{key: _digest_by_type(plant, key, names) for key in DIGESTS},
     }
     entered = plant.types[[key for key in TYPES.by_key if key != "description"]]

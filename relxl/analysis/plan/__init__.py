@@ -1,6 +1,5 @@
-"""Types, their demand and the systems' advice to the plan.
+"""The finished plan in figures and words.
 
-`inputs` fills the blanks by stated assumptions, `relxl.planning` chooses, `rows` and `remarks` put its choice into
-figures and words, and `tables` keeps the results. `decisions` has the planner's word on each action. `support` and
-`waits` say what the types' supply means for the systems.
+`tables` has its tables, and `remarks` the sentences that they share with the actions. `support` and `waits` say what
+the pools mean for the systems.
 """

@@ -1,10 +1,17 @@
 """The plan in words: what else was considered, and each assumption that decides something."""
 
 import math
-from collections.abc import Iterator
+from functools import cached_property
 
-from relxl.analysis.plan.rows import Option, TypePlan
-from relxl.notes import percent
+import numpy as np
+
+from relxl import notes
+from relxl.arguments import Booleans
+from relxl.model.assumptions import Assumption
+from relxl.notes import Texts, percent
+from relxl.planning.alternatives import Alternatives
+from relxl.planning.course import below_hold_from
+from relxl.planning.plan import Plan
 from relxl.plant.names import counted
 
 
@@ -24,119 +31,144 @@ def chance(share: float) -> str:
     return "under 0.01%" if 0 < share < 1e-4 else percent(share)
 
 
-def request(row: TypePlan, quantity: float, currency: str, noun: str = "unit") -> str:
-    price = "" if math.isnan(row.price) else f" at {money(row.price, currency)}{' each' * (quantity != 1)}"
-    return f"Buy {counted(quantity, noun)} of {row.type}{price}"
+class Remarks:
+    """Each has a text for every pool, but `choice` and `migration` for every project. It is "" where none applies."""
 
+    def __init__(self, plan: Plan, alternatives: Alternatives, currency: str) -> None:
+        self._plan, self._alternatives, self._currency = plan, alternatives, currency
+        self._pools, self._projects, dates = plan.model.pools, plan.model.projects, plan.model.calendar.dates
+        self.needed_until, self.leaves_on = (dates(each.until).tolist() for each in (plan.today, plan.planned))
+        self._stays_short = ~plan.model.for_all_pools(~plan.falls_short(plan.planned)[1])
 
-def about(row: TypePlan, rival: Option | None, currency: str) -> str:
-    """`rival` is the runner-up; for a type with a Replacement date, what would be chosen without it."""
-    return " ".join([*_shortcomings(row), *choice(row, rival, currency), *_hold(row), *assumptions(row)])
+    def of_fleets(self) -> Texts:
+        plan, fleets, projects = self._plan, self._plan.model.fleets, self._projects
+        pool, project = fleets.pool, fleets.project
+        is_compared = (plan.runs_short & ~projects.is_dated & plan.model.is_priced)[project]
+        undated = "No renewal is planned for {} with no In service date in Components."
+        return notes.joined(
+            self._assumed(Assumption.OVERDUE)[project],
+            self.what_remains[pool],
+            self.shrinking[pool],
+            self.choice[project],
+            self._hold()[pool],
+            self._assumed(Assumption.FAILS_BY_AGE)[pool],
+            notes.each(fleets.of_unknown_age > 0, lambda at: undated.format(counted(fleets.of_unknown_age[at]))),
+            self._assumed(Assumption.DOWNTIME_NOT_WEIGHED)[pool],
+            self.dates[pool],
+            np.where(is_compared | (plan.basis.buy_now + plan.planned.final_buy > 0)[pool], self.price[pool], ""),
+            np.where(is_compared | np.isfinite(plan.migration)[project], self.migration[project], ""),
+        )
 
+    def _assumed(self, assumption: Assumption, decides: Booleans | bool = True) -> Texts:
+        return notes.where({**self._pools.assumed, **self._projects.assumed}[assumption] & decides, assumption.value)
 
-def _shortcomings(row: TypePlan) -> Iterator[str]:
-    if row.missing:
-        yield f"Unknown: {row.missing}."
-    if row.is_overdue:
-        yield "Its Replacement date has passed, so it is planned as if it had none."
-    yield from what_remains(row)
-    yield from shrinking(row)
+    @cached_property
+    def lacks_support_end(self) -> Texts:
+        plan, fleets = self._plan, self._plan.model.fleets
+        outlasts_production = ~(self._pools.production_end >= plan.model.calendar.dates(plan.today.until))
+        is_installed = np.bincount(fleets.pool, fleets.installed) != 0
+        return self._assumed(Assumption.SUPPORT_ENDS_WITH_PRODUCTION, is_installed & outlasts_production)
 
+    @cached_property
+    def lacks_production_end(self) -> Texts:
+        has_last_time_buy = self._pools.supply.is_made & (self._plan.planned.final_buy > 0)
+        return self._assumed(Assumption.SOLD_UNTIL_SUPPORT_ENDS, has_last_time_buy)
 
-def shrinking(row: TypePlan) -> Iterator[str]:
-    if row.below_hold_from:
-        yield f"By {row.below_hold_from} the pool is expected to be below Hold, so more failures will wait."
+    @cached_property
+    def dates(self) -> Texts:
+        return notes.joined(self.lacks_support_end, self.lacks_production_end, self._assumed(Assumption.STAYS_ON_SALE))
 
+    @cached_property
+    def price(self) -> Texts:
+        return self._assumed(Assumption.USED_PRICE_GUESSED)
 
-def what_remains(row: TypePlan) -> Iterator[str]:
-    scarce = f"with {counted(row.available, 'used unit')} available" if math.isfinite(row.available) else ""
-    if row.planned_run_out_risk > row.accepted_risk:
-        option = "That date does not keep" if row.is_dated else "No option keeps"
-        yield f"{option} the accepted risk {scarce}: a run-out risk of {percent(row.planned_run_out_risk)} remains."
-    if row.pool + row.buy_now < row.hold_for_risk:
-        yield f"Hold cannot be reached {scarce}: {percent(row.planned_wait_share)} of failures will wait."
+    @cached_property
+    def migration(self) -> Texts:
+        no_time = self._assumed(Assumption.NO_MIGRATION_TIME, ~self._projects.is_dated)
+        return notes.joined(self._assumed(Assumption.PARTS_ONLY), no_time)
 
+    @cached_property
+    def shrinking(self) -> Texts:
+        days = self._plan.model.calendar.dates(below_hold_from(self._plan.planned))
+        text = "By {} the pool is expected to be below Hold, so more failures will wait."
+        return notes.each(~np.isnat(days), lambda pool: text.format(days[pool]))
 
-def choice(row: TypePlan, rival: Option | None, currency: str) -> Iterator[str]:
-    if row.is_dated:
-        if rival and rival.present_cost < row.present_cost - 1:
-            saving = money(row.present_cost - rival.present_cost, currency)
-            yield f"Without its Replacement date it would cost {saving} less to {_in_words(rival)}."
-        elif rival and row.planned_run_out_risk > row.accepted_risk:
-            yield f"To keep the accepted risk, {_in_words(rival)}."
-    elif row.runs_short and not row.is_priced:
-        lacking = "price" if math.isnan(row.price) else "Migration cost"
-        yield f"There is no {lacking}, so buying and replacing are not compared by cost."
-    elif row.runs_short:
-        if rival:
-            own = "" if math.isnan(row.present_cost) else f" against {money(row.present_cost, currency)}"
-            other = money(rival.present_cost, currency)
-            yield f"The runner-up is to {_in_words(rival)}, at a present cost of {other}{own}."
-        if row.break_even_cost > 0:
-            yield break_even(row, currency)
+    @cached_property
+    def what_remains(self) -> Texts:
+        planned, available = self._plan.planned, self._pools.available
+        is_dated = self._projects.is_dated[self._plan.model.project_of_pool]
 
+        def scarce(pool: int) -> str:
+            return f" with {counted(available[pool], 'used unit')} available" if math.isfinite(available[pool]) else ""
 
-def break_even(row: TypePlan, currency: str) -> str:
-    cheaper, cost_is, price_is = ("keeping", "above", "below") if row.replace_on else ("replacing", "below", "above")
-    price = f", or a price {price_is} {money(row.break_even_price, currency)}" if row.break_even_price > 0 else ""
-    cost = money(row.break_even_cost, currency)
-    return f"Break-even: {cheaper} it would be cheaper at a Migration cost {cost_is} {cost}{price}."
+        def running_out(pool: int) -> str:
+            option, risk = (
+                "That date does not keep" if is_dated[pool] else "No option keeps",
+                planned.run_out_risk[pool],
+            )
+            return f"{option} the accepted risk{scarce(pool)}: a run-out risk of {percent(risk)} remains."
 
+        def waiting(pool: int) -> str:
+            return f"Hold cannot be reached{scarce(pool)}: {percent(planned.wait_share[pool])} of failures will wait."
 
-def _in_words(option: Option) -> str:
-    steps = [f"buy {option.final_buy:,.0f}"] * (option.final_buy > 0)
-    return " and ".join([*steps, f"replace it on {option.replace_on}" if option.replace_on else "keep it"])
+        waits, runs_out = self._plan.falls_short(planned)
+        return notes.joined(notes.each(runs_out, running_out), notes.each(waits, waiting))
 
+    def _hold(self) -> Texts:
+        hold, for_risk, is_critical = self._plan.basis.hold, self._plan.basis.hold_for_risk, self._pools.is_critical
+        for_cost = "Hold is {:,.0f} and not {:,.0f}, since holding costs less than the downtime."
+        unlikely = "No spare is held, since the chance of any failure by {} is within the accepted risk."
+        none_held = (hold == 0) & (self._plan.today.wait_share > self._pools.accepted_risk)
+        return notes.joined(
+            notes.each(hold > for_risk, lambda pool: for_cost.format(hold[pool], for_risk[pool])),
+            notes.each(none_held & is_critical, lambda pool: unlikely.format(self.needed_until[pool])),
+            notes.where(none_held & ~is_critical, "No spare is held, since it is not Critical."),
+        )
 
-def _hold(row: TypePlan) -> Iterator[str]:
-    if row.hold > row.hold_for_risk:
-        yield f"Hold is {row.hold:,.0f} and not {row.hold_for_risk:,.0f}, since holding costs less than the downtime."
-    elif row.hold == 0 and row.wait_share > row.accepted_risk:
-        unlikely = f"the chance of any failure by {row.needed_until} is within the accepted risk"
-        yield f"No spare is held, since {unlikely if row.is_critical else 'it is not Critical'}."
+    @cached_property
+    def choice(self) -> Texts:
+        plan, is_dated = self._plan, self._projects.is_dated
+        has_price, is_chosen = plan.model.for_all_pools(~np.isnan(self._pools.price)), plan.runs_short & ~is_dated
+        unpriced = "There is no {}, so buying and replacing are not compared by cost."
+        has_rival, is_compared = self._alternatives.rival >= 0, is_chosen & plan.model.is_priced
+        return notes.joined(
+            notes.each(is_dated & has_rival, self._without_its_date),
+            notes.where(is_chosen & ~has_price, unpriced.format("price")),
+            notes.where(is_chosen & has_price & ~plan.model.is_priced, unpriced.format("Migration cost")),
+            notes.each(is_compared & has_rival, self._runner_up),
+            notes.each(is_compared & (self._alternatives.break_even_cost > 0), self._break_even),
+        )
 
+    def _without_its_date(self, project: int) -> str:
+        plan, rival = self._plan, self._alternatives.rival[project]
+        if (saving := plan.present_cost[project] - plan.options.present_cost[rival]) > 1:
+            return f"Without its Replacement date it would cost {self.money(saving)} less to {self._in_words(rival)}."
+        return f"To keep the accepted risk, {self._in_words(rival)}." if self._stays_short[project] else ""
 
-def assumptions(row: TypePlan) -> Iterator[str]:
-    if row.is_ageing:
-        yield "Its failures follow the ages of its units."
-    if row.never_renewed > 0:
-        yield f"No renewal is planned for {counted(row.never_renewed)} with no In service date in Components."
-    if row.is_downtime_unweighed:
-        yield "Its Downtime cost counts only where there is a price and a Holding cost to weigh it against."
-    yield from about_dates(row)
-    is_compared = row.runs_short and not row.is_dated and row.is_priced
-    if is_compared or row.buy_now + row.final_buy > 0:
-        yield from about_price(row)
-    if is_compared or row.replace_on:
-        yield from about_migration(row)
+    def _runner_up(self, project: int) -> str:
+        rival, own = self._alternatives.rival[project], self._plan.present_cost[project]
+        cost, against = (
+            self.money(self._plan.options.present_cost[rival]),
+            "" if math.isnan(own) else f" against {self.money(own)}",
+        )
+        return f"The runner-up is to {self._in_words(rival)}, at a present cost of {cost}{against}."
 
+    def _break_even(self, project: int) -> str:
+        cost, price = self._alternatives.break_even_cost[project], self._alternatives.break_even_price[project]
+        is_kept = math.isinf(self._plan.migration[project])
+        cheaper, cost_is, price_is = ("replacing", "below", "above") if is_kept else ("keeping", "above", "below")
+        or_price = f", or a price {price_is} {self.money(price)}" if price > 0 else ""
+        return f"Break-even: {cheaper} it would be cheaper at a Migration cost {cost_is} {self.money(cost)}{or_price}."
 
-def about_dates(row: TypePlan) -> Iterator[str]:
-    if lacks_support_end(row):
-        yield "Support end is blank, so repairs are taken to end with production."
-    elif lacks_production_end(row):
-        yield "Production end is blank, so it is taken to be on sale until support ends."
-    elif not row.production_end and not row.support_end:
-        yield "Taken to stay on sale, since Production end is blank."
+    def _in_words(self, option: int) -> str:
+        units, hours = self._plan.options.final_buy[option], self._plan.options.migration[option]
+        last = "keep it" if math.isinf(hours) else f"replace it on {self._plan.model.calendar.day(hours)}"
+        return f"buy {units:,.0f} and {last}" if units > 0 else last
 
+    def money(self, amount: float) -> str:
+        return money(amount, self._currency)
 
-def lacks_support_end(row: TypePlan) -> bool:
-    if not row.production_end or row.support_end or row.installed == 0:
-        return False
-    return row.needed_until is None or row.production_end < row.needed_until
-
-
-def lacks_production_end(row: TypePlan) -> bool:
-    return row.is_made and row.final_buy > 0 and not row.production_end
-
-
-def about_price(row: TypePlan) -> Iterator[str]:
-    if not row.is_made and math.isnan(row.used_price) and not math.isnan(row.price):
-        yield "Used price is blank: three times the Unit cost is a guess."
-
-
-def about_migration(row: TypePlan) -> Iterator[str]:
-    if row.migration_is_parts_only and not math.isnan(row.migration_cost):
-        yield "Migration cost is blank: the figure is for parts only."
-    if math.isnan(row.migration_time) and not row.is_dated:
-        yield "Migration time is blank, so none is allowed for."
+    def request(self, pool: int, quantity: float, noun: str = "unit") -> str:
+        price = self._pools.price[pool]
+        at_a_price = "" if math.isnan(price) else f" at {self.money(price)}{'' if quantity == 1 else ' each'}"
+        return f"Buy {counted(quantity, noun)} of {self._pools.name[pool]}{at_a_price}"

@@ -1,4 +1,4 @@
-"""The plan of a plant, and its options."""
+"""The tables of the plan and of its options."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -6,97 +6,145 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from relxl import notes, progress
-from relxl.analysis.plan import remarks
-from relxl.analysis.plan.rows import Option, TypePlan, option_rows, plan_rows, side_by_side
-from relxl.analysis.results.frames import TypedRows
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
-from relxl.analysis.spares.tables import SparesAnalysis
-from relxl.analysis.systems.tables import SystemsAnalysis
-from relxl.demand.supply import AS_ENTERED
+from relxl import notes
+from relxl.analysis.plan.remarks import Remarks
+from relxl.analysis.results.frames import result_frame
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, PLANNED, SHORT_LATER
+from relxl.arguments import Floats
+from relxl.dates import HOURS_PER_YEAR
+from relxl.model.assumptions import Assumption
+from relxl.notes import Texts
+from relxl.planning.alternatives import Alternatives
 from relxl.planning.plan import Plan
-from relxl.resolving.model import PlanInputs
+from relxl.resolving import Resolved
 
-PLANNED = "Action planned"
+_TAKEN_AS_ZERO = Assumption.NO_DISCOUNT_RATE, Assumption.NO_HOLDING_COST
 
 
 class PlanAnalysis:
-    """Each result is computed when it is first asked for, and once."""
+    """Each result is computed when it is first asked for, and once. Arrays have a value for each row of Types."""
 
-    def __init__(self, types: SparesAnalysis, structure: SystemsAnalysis) -> None:
-        self.plant, self.inputs = types.plant, PlanInputs(types, structure)
-
-    @cached_property
-    def model(self) -> Plan:
-        progress.report("Planning")
-        return self.inputs.plan()
+    def __init__(self, resolved: Resolved, plan: Plan) -> None:
+        self.resolved, self.plant, self.plan = resolved, resolved.plant, plan
+        self.pool, self.project = plan.model.fleets.pool, plan.model.fleets.project
+        self.others = Alternatives(plan)
+        self.remarks = Remarks(plan, self.others, self.plant.settings.currency)
 
     @cached_property
-    def figures(self) -> pd.DataFrame:
-        return plan_rows(self.inputs, self.model)
-
-    @cached_property
-    def rows(self) -> TypedRows[TypePlan]:
-        return TypedRows(self.figures, TypePlan, TypePlan._fields)
-
-    @cached_property
-    def alternatives(self) -> pd.DataFrame:
-        return side_by_side(self.inputs, self.model)
-
-    @cached_property
-    def options(self) -> pd.DataFrame:
-        """A Replacement date leaves a type only one of its alternatives."""
-        rows = self.alternatives
-        return rows[rows.chosen | ~self.model.options.is_dated[rows.row]].reset_index(drop=True)
-
-    @cached_property
-    def rivals(self) -> dict[int, Option]:
-        """By row: the runner-up, or what would be chosen if the type had no Replacement date."""
-        model, options = self.model, self.options
-        dated = np.flatnonzero(model.options.is_dated & (model.best_free_case >= 0))
-        rivals = pd.concat(
-            [options[~options.chosen], option_rows(self.inputs, model, dated, model.best_free_case[dated])]
-        )
-        rivals = rivals[rivals.keeps_risk].sort_values("present_cost", kind="stable").drop_duplicates("row")
-        return dict(zip(rivals.row.tolist(), TypedRows(rivals, Option, Option._fields), strict=True))
-
-    @cached_property
-    def status_with_enough_stock(self) -> notes.Texts:
-        """A type is OK only where there is nothing at all to do about it."""
-        rows, model = self.figures, self.model
-        is_renewed = model.renewals.before(model.future.hours[:, AS_ENTERED, None])[:, 0] > 0
-        has_question = np.array([remarks.lacks_support_end(row) for row in self.rows], bool)
-        has_action = rows.is_dated | is_renewed | rows.rate_rising | has_question
-        return np.select([rows.missing != "", has_action], [MISSING_DATA, PLANNED], OK).astype(object)
-
-    @cached_property
-    def status(self) -> notes.Texts:
-        rows, otherwise = self.figures, self.status_with_enough_stock
-        findings = {
-            AT_RISK: rows.waits | (rows.runs_out & (rows.stage == "III")),
-            MISSING_DATA: otherwise == MISSING_DATA,
-            SHORT_LATER: rows.runs_out,
-            PLANNED: rows.pool < rows.hold,
-        }
-        return np.select([np.asarray(found) for found in findings.values()], list(findings), otherwise).astype(object)
+    def surplus(self) -> Floats:
+        """For each pool."""
+        return np.maximum(self.plan.model.pools.size - self.plan.needed, 0)
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """Indexed like Types."""
-        currency, types = self.plant.settings.currency, self.inputs.types
-        own = [remarks.about(row, self.rivals.get(at), currency) for at, row in enumerate(self.rows)]
-        return self.figures.assign(status=self.status, notes=notes.joined(own, types.table.remarks))
+        """Indexed like Types. A pool's figures and a project's stand on each of their types."""
+        plan, pools, basis, dates = self.plan, self.plan.model.pools, self.plan.basis, self.plan.model.calendar.dates
+        waits, runs_out = plan.falls_short(plan.today)
+        of_pools = {
+            "pool": pools.size,
+            "hold": basis.hold,
+            "wait_share": plan.today.wait_share,
+            "run_out_risk": plan.today.run_out_risk,
+            "buy_now": basis.buy_now,
+            "final_buy": plan.planned.final_buy,
+            "renewals": plan.planned.renewals,
+            "wait_share_after": plan.after.wait_share,
+            "run_out_risk_after": plan.after.run_out_risk,
+            "accepted_risk": pools.accepted_risk,
+            "surplus": self.surplus,
+            "needed_until": dates(plan.today.until),
+            "waits": waits,
+            "runs_out": runs_out,
+            "stays_at_risk": np.any(plan.falls_short(plan.after), axis=0),
+            "waits_per_year": plan.today.wait_share * basis.demand.pipeline_rate(pools.all) * HOURS_PER_YEAR,
+        }
+        is_known = plan.model.for_all_pools(~np.isnan(plan.planned.final_buy + plan.today.run_out_risk))
+        of_projects = {
+            "strategy": np.where(is_known | np.isfinite(plan.migration), plan.options.strategy[plan.chosen], ""),
+            "replace_on": dates(plan.migration),
+            "present_cost": plan.present_cost,
+            "break_even_cost": self.others.break_even_cost,
+            "break_even_price": self.others.break_even_price,
+        }
+        types, unknown = self.plant.types, notes.each(self.missing != "", lambda at: f"Unknown: {self.missing[at]}.")
+        columns = {
+            **{key: types[key].tolist() for key in ("type", "description")},
+            **{key: values[self.pool] for key, values in of_pools.items()},
+            **{key: values[self.project] for key, values in of_projects.items()},
+            "surplus_value": self.surplus[self.pool] * types.unit_cost.to_numpy(),
+            "stock_value": pools.size[self.pool] * types.unit_cost.to_numpy(),
+            "status": self.status,
+            "notes": notes.joined(unknown, self.remarks.of_fleets()),
+        }
+        return result_frame(columns).set_axis(types.index)
+
+    @cached_property
+    def alternatives(self) -> pd.DataFrame:
+        """For each project that runs short or has a date: the chosen option, and the best of each other strategy."""
+        plan, options, shown = self.plan, self.plan.options, self.others.by_strategy[self.others.by_strategy >= 0]
+        project = options.project[shown]
+        columns = {
+            "project": project,
+            "type": plan.model.projects.name[project],
+            "replace_on": plan.model.calendar.dates(options.migration[shown]),
+            **{key: getattr(options, key)[shown] for key in ("strategy", "final_buy", "run_out_risk", "present_cost")},
+            "chosen": shown == plan.chosen[project],
+        }
+        return result_frame(columns)
+
+    @cached_property
+    def options(self) -> pd.DataFrame:
+        """A Replacement date leaves a project only one of its alternatives."""
+        rows = self.alternatives
+        return rows[rows.chosen | ~self.plan.model.projects.is_dated[rows.project]].reset_index(drop=True)
+
+    @cached_property
+    def missing(self) -> Texts:
+        """The blank inputs that leave a figure of the plan blank."""
+        plan, model, pools, pool = self.plan, self.plan.model, self.plan.model.pools, self.pool
+        no_demand = np.isnan(plan.basis.demand.pipeline_rate(pool))
+        no_horizon = np.isnan(plan.as_entered.until) & np.isfinite(pools.supply.made_until)
+        named = notes.joined(
+            notes.where(no_demand & np.isnan(model.fleets.installed), "Installed"),
+            notes.where(no_demand & self.resolved.rates.failure_rate.isna(), "Failure rate"),
+            notes.where(np.isnan(pools.size), "Stock")[pool],
+            notes.where(np.isnan(plan.basis.hold) & np.isnan(pools.supply.lead_time), "Repair time")[pool],
+            notes.where(no_horizon & np.isnan(plan.today.run_out_risk), "Horizon")[pool],
+            notes.where(model.projects.assumed[Assumption.OVERDUE], "New replacement date")[self.project],
+            separator=", ",
+        )
+        return np.where((named == "") & np.isnan(plan.needed[pool]), "Failure rate in the right unit", named)
+
+    @cached_property
+    def status_with_enough_stock(self) -> Texts:
+        """A type is OK only where there is nothing at all to do about it."""
+        plan = self.plan
+        is_renewed = plan.basis.renewals.before(plan.model.pools.all, plan.as_entered.until) > 0
+        has_action = (is_renewed | (self.remarks.lacks_support_end != ""))[self.pool]
+        has_action |= plan.model.projects.is_dated[self.project] | self.resolved.estimate.rate_rising.to_numpy()
+        return np.select([self.missing != "", has_action], [MISSING_DATA, PLANNED], OK).astype(object)
+
+    @cached_property
+    def status(self) -> Texts:
+        pools, otherwise = self.plan.model.pools, self.status_with_enough_stock
+        waits, runs_out = self.plan.falls_short(self.plan.today)
+        findings = {
+            AT_RISK: (waits | (runs_out & ~pools.supply.is_supported))[self.pool],
+            MISSING_DATA: otherwise == MISSING_DATA,
+            SHORT_LATER: runs_out[self.pool],
+            PLANNED: (pools.size < self.plan.basis.hold)[self.pool],
+        }
+        return np.select(list(findings.values()), list(findings), otherwise).astype(object)
 
     def assumptions(self) -> Iterator[str]:
         """What holds for the whole plan, where a blank setting decides."""
-        settings, rows = self.plant.settings, self.figures
-        blank = {"Discount rate": settings.discount_rate, "Holding cost": settings.holding_cost}
-        if (names := [name for name, value in blank.items() if value is None]) and len(self.options):
-            yield f"{' and '.join(names)} {'are' if names[1:] else 'is'} blank, and taken as 0."
-        if settings.next_outage is None and (len(self.inputs.renewals.day) or (rows.runs_short & ~rows.is_dated).any()):
-            yield "Next outage is blank, so outages are counted from the as-of date."
-        if settings.horizon is None and (rows.buy_now > 0).any():
-            yield "Horizon is blank, so a spare is held for each type, however seldom it fails."
-        if settings.horizon is None and len(self.inputs.renewals.day):
-            or_dated = ", or a type's Replacement date" * bool(rows.is_dated.any())
-            yield f"Without a Horizon, renewals are planned only until {self.inputs.outages.until}{or_dated}."
+        plan, assumed, is_dated = self.plan, self.plan.model.assumed, self.plan.model.projects.is_dated
+        if len(self.options) and (blank := [each for each in _TAKEN_AS_ZERO if each in assumed]):
+            yield blank[0].value if len(blank) == 1 else "Discount rate and Holding cost are blank, and taken as 0."
+        if Assumption.OUTAGES_FROM_TODAY in assumed and (len(plan.renewals.day) or (plan.runs_short & ~is_dated).any()):
+            yield Assumption.OUTAGES_FROM_TODAY.value
+        if Assumption.NO_HORIZON in assumed and (plan.basis.buy_now > 0).any():
+            yield Assumption.NO_HORIZON.value
+        if Assumption.NO_HORIZON in assumed and len(plan.renewals.day):
+            or_dated = ", or a type's Replacement date" if is_dated.any() else ""
+            yield f"Without a Horizon, renewals are planned only until {plan.model.calendar.until}{or_dated}."

@@ -6,35 +6,25 @@ import numpy as np
 import pandas as pd
 
 from relxl import notes
-from relxl.analysis.plan.tables import PlanAnalysis
-from relxl.arguments import Floats
-from relxl.planning.hold import mean_wait
+from relxl.analysis.systems.tables import SystemsAnalysis
+from relxl.planning.plan import Plan
 from relxl.plant.names import listed
 
 _FOR_EVER = 1e200  # hours, which leave a unit down for certain and can still be calculated with
 
 
 class Waits:
-    def __init__(self, planning: PlanAnalysis) -> None:
-        self._planning, self._plant, self._structure = planning, planning.plant, planning.inputs.structure
+    def __init__(self, structure: SystemsAnalysis, plan: Plan) -> None:
+        self._plant, self._structure = structure.plant, structure
+        # For each row of Components. One with no type never waits.
+        self._hours = np.append(plan.today.mean_wait, 0)[plan.model.pool_of_component]
 
     def added_to(self, nodes: pd.DataFrame) -> pd.DataFrame:
         """The table of systems or of nodes, with `unavailability_with_waits` and what must be said of it."""
-        if self._plant.types.empty or nodes.unavailability.isna().all():
-            return nodes.assign(unavailability_with_waits=nodes.unavailability)
-        down = self._structure.unavailability(nodes.node.tolist(), np.minimum(self._hours, _FOR_EVER))
-        is_known = nodes.unavailability.notna().to_numpy()
-        remarks = [
-            self._remark(node, np.isnan(share)) * bool(known)
-            for node, share, known in zip(nodes.node, down, is_known, strict=True)
-        ]
+        names = nodes.node.tolist()
+        down = self._structure.unavailability(names, np.minimum(self._hours, _FOR_EVER))
+        remarks = notes.each(nodes.unavailability.notna(), lambda at: self._remark(names[at], np.isnan(down[at])))
         return nodes.assign(unavailability_with_waits=down, notes=notes.joined(nodes.notes, remarks))
-
-    @cached_property
-    def _hours(self) -> Floats:
-        """For each row of Components. One with no type never waits."""
-        plan, rows = self._planning.model, self._planning.inputs.type_rows
-        return np.asarray(np.append(mean_wait(plan.future, plan.supply.pool), 0)[rows])
 
     @cached_property
     def _without_a_wait(self) -> dict[str, dict[str, float]]:

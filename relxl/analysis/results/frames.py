@@ -1,14 +1,10 @@
 """Result tables as DataFrames, without the cost of pandas guessing or converting their types."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
-
-Row = TypeVar("Row")
-
-_ROWS_AT_ONCE = 2000
 
 
 def result_frame(columns: Mapping[str, object]) -> pd.DataFrame:
@@ -28,19 +24,3 @@ def frame_of_rows(rows: Iterable[Sequence[Any]], **types: type) -> pd.DataFrame:
     return result_frame(
         {key: list(column) if kind is object else np.array(column, kind) for (key, kind), column in typed}
     )
-
-
-class TypedRows(Generic[Row]):
-    """A table's rows as named tuples of plain Python values, made as they are asked for: all would fill the memory."""
-
-    def __init__(self, table: pd.DataFrame, row: Callable[..., Row], fields: Sequence[str]) -> None:
-        columns = (table[key].to_numpy() for key in fields)
-        self._row, self._length = row, len(table)
-        self._columns = [each.astype("datetime64[D]") if each.dtype.kind == "M" else each for each in columns]
-
-    def __getitem__(self, at: int) -> Row:
-        return self._row(*[column.item(at) for column in self._columns])
-
-    def __iter__(self) -> Iterator[Row]:
-        for start in range(0, self._length, _ROWS_AT_ONCE):
-            yield from map(self._row, *(column[start : start + _ROWS_AT_ONCE].tolist() for column in self._columns))

@@ -2,6 +2,9 @@
 
 from relxl.analysis.results.fields import NOTES, TYPE, Field, Shows, detail
 
+AT_RISK, SHORT_LATER, MISSING_DATA, OK = "At risk", "Short later", "Missing data", "OK"
+PLANNED, SEE_PLAN = "Action planned", "See Plan"
+
 _STRATEGY = Field(
     "strategy",
     "Strategy",

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from relxl.analysis.spares.prudent import Drift, stated_rates
 from relxl.arguments import Floats, InputError, Integers
 from relxl.dates import HOURS_PER_DAY
 from relxl.demand.estimation.batches import Batches
 from relxl.demand.estimation.rate import UncertainRate
 from relxl.demand.estimation.record import Record
 from relxl.plant.model import Plant
+from relxl.resolving.estimate import Drift, stated_rates
 from relxl.resolving.history import History
 from relxl.resolving.rates import type_rates, units_running
 from relxl.spares.poisson import stock_for
@@ -82,10 +82,10 @@ def _replay(plant: Plant, hours: float | None, models: tuple[str, ...]) -> Itera
             return stock_for(rate * exposure, risk[rows])
         if model == BASELINE:
             batch = np.maximum(sums.scatter()[rows], _LEAST_BASELINE_BATCH)
-            return UncertainRate(failures / so_far, np.zeros(()), batch).stock_for(exposure, risk[rows])
+            return UncertainRate(failures / so_far, np.zeros(()), batch).demand(exposure).within(risk[rows])
         findings = record.findings()
         drift = Drift.of(findings, plant.settings).value
-        return findings.evidence.take(rows).rate(drift, stated[rows]).stock_for(exposure, risk[rows])
+        return findings.evidence.take(rows).rate(drift, stated[rows]).demand(exposure).within(risk[rows])
 
     windows = _windows(history.rows.assign(exposure=history.exposure(running)), hours)
     for period in history.periods(running, "Replaying History"):

@@ -1,64 +1,64 @@
-"""The spares plan: one row for each type."""
+"""The classic columns of the textbook check: one row for each type."""
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from relxl import notes
-from relxl.plant.model import Plant
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, SHORT_LATER
+from relxl.arguments import Floats
+from relxl.dates import date_after, hours_between
 from relxl.plant.periods import days_of
-from relxl.spares.poisson import LARGEST_MEAN
-from relxl.spares.stages import LifeCycle
+from relxl.resolving import Resolved
+from relxl.spares.poisson import LARGEST_MEAN, risk_of, stock_for, time_to_risk
+from relxl.spares.stages import life_stage
 from relxl.special import gammaincc
 
-AT_RISK, SHORT_LATER, MISSING_DATA, OK = "At risk", "Short later", "Missing data", "OK"
-SEE_PLAN = "See Plan"
+
+def last_time_buy(stage: NDArray[np.str_], required: Floats, for_life: Floats, stock: Floats) -> Floats:
+    return np.where(stage == "I", np.maximum(np.maximum(required, for_life) - stock, 0), np.nan)
 
 
-def classic_plan(plant: Plant, rates: pd.DataFrame) -> pd.DataFrame:
-    """The plan that takes each rate as known, indexed like Types. The workbook's live formulas compute the same."""
-    types, settings = plant.types, plant.settings
-    replacement_date = days_of(types.replacement_date)
-    cycle = LifeCycle(
-        as_of=np.datetime64(settings.as_of, "D"),
-        demand_rate=rates.demand_rate.to_numpy(),
-        stock=types.stock.to_numpy(),
-        accepted_risk=types.risk.fillna(settings.risk).to_numpy(),
-        repair_time=types.repair_time.fillna(
-            np.nan if settings.repair_time is None else settings.repair_time
-        ).to_numpy(),
-        production_end=days_of(types.production_end),
-        support_end=days_of(types.support_end),
-        needed_until=np.where(np.isnat(replacement_date), np.datetime64(settings.horizon, "D"), replacement_date),
-    )
-    plan = rates.assign(
+def classic_plan(resolved: Resolved) -> pd.DataFrame:
+    """Takes each rate as known, and is indexed like Types. The workbook's live formulas compute the same."""
+    model, types, rate = resolved.model, resolved.types, resolved.rates.demand_rate.to_numpy()
+    stock, risk, needed_until = types.stock.to_numpy(), types.risk.to_numpy(), days_of(types.needed_until)
+    support_end = days_of(types.support_end)
+    stage = life_stage(model.calendar.as_of, days_of(types.production_end), support_end)
+    # Stock is today's count, so the shelf cannot start to drain before today.
+    unsupported_from = np.maximum(support_end, model.calendar.as_of)
+    lifetime = np.maximum(hours_between(unsupported_from, needed_until), 0)
+    period = np.where(stage == "III", lifetime, types.repair_time)
+    required, for_life = stock_for(rate * period, risk), stock_for(rate * lifetime, risk)
+    plan = resolved.rates.assign(
         description=types.description,
-        stage=cycle.stage.astype(object),
-        stock=cycle.stock,
+        stage=stage.astype(object),
+        stock=stock,
         unit_cost=types.unit_cost,
-        accepted_risk=cycle.accepted_risk,
-        repair_time_h=cycle.repair_time,
-        production_end=cycle.production_end,
-        support_end=cycle.support_end,
-        unsupported_from=cycle.unsupported_from,
-        needed_until=cycle.needed_until,
-        period_h=cycle.period,
-        lifetime_h=cycle.unsupported_time,
-        expected_failures=cycle.expected_failures,
-        p_available=gammaincc(cycle.stock + 1, cycle.expected_failures),
-        risk=cycle.risk,
-        required_stock=cycle.required_stock,
-        shortfall=cycle.shortfall,
-        replace_by=cycle.replace_by,
-        lifetime_stock=cycle.lifetime_stock,
-        last_time_buy=cycle.last_time_buy,
-        # A replacement that has slipped leaves no time to plan for, which must not pass for no risk.
-        is_overdue=(cycle.needed_until <= cycle.as_of) & ~np.isnat(cycle.support_end) & (rates.installed != 0),
+        accepted_risk=risk,
+        repair_time_h=types.repair_time,
+        production_end=types.production_end,
+        support_end=support_end,
+        unsupported_from=unsupported_from,
+        needed_until=needed_until,
+        period_h=period,
+        lifetime_h=lifetime,
+        expected_failures=rate * period,
+        p_available=gammaincc(stock + 1, rate * period),
+        risk=risk_of(rate * period, stock),
+        required_stock=required,
+        shortfall=np.maximum(required - stock, 0),
+        replace_by=date_after(unsupported_from, time_to_risk(rate, stock, risk)),
+        lifetime_stock=for_life,
+        last_time_buy=last_time_buy(stage, required, for_life, stock),
+        # A replacement that has slipped leaves no lifetime to plan for, which must not pass for no risk.
+        is_overdue=(needed_until <= model.calendar.as_of) & ~np.isnat(support_end) & (types.installed != 0),
     )
     has_an_end = plan.support_end.notna() | (plan.stage != "I")
     plan["is_incomplete"] = plan.shortfall.isna() | (has_an_end & plan.lifetime_stock.isna()) | plan.is_overdue
     findings = [plan.shortfall > 0, plan.is_incomplete, plan.lifetime_stock > plan.stock]
     plan["status"] = np.select(findings, [AT_RISK, MISSING_DATA, SHORT_LATER], OK).astype(object)
-    absurd = cycle.demand_rate * np.fmax(cycle.period, cycle.unsupported_time) > LARGEST_MEAN
+    absurd = rate * np.fmax(period, lifetime) > LARGEST_MEAN
     remarks = notes.joined(
         plan.notes,
         notes.where(

@@ -12,6 +12,7 @@ from relxl.plant.model import Plant
 from relxl.plant.names import quoted
 from relxl.plant.problems import Problem
 from relxl.plant.tables import TYPES
+from relxl.resolving.components import own_laws
 from relxl.resolving.history import History
 from relxl.resolving.rates import FROM_MTBF, FROM_WEIBULL, STATED, has_own_field_data, units_running
 from relxl.spares.poisson import risk_of
@@ -127,10 +128,9 @@ def _none_running(spares: pd.DataFrame) -> Doubt:
 
 def _own_laws(plant: Plant, spares: pd.DataFrame) -> Doubt:
     """Of types with a constant rate, some of whose components say that they fail more often."""
-    own = plant.components
-    by_law = pd.Series(weibull_rate(own["shape"].to_numpy(), own["scale"].to_numpy()), own.index)
-    rates = (by_law + own.random_rate.fillna(0)).fillna(own.failure_rate).fillna(1 / own.mtbf)
-    of_types = rates.groupby(own.type).agg(["sum", "count"]).reindex(spares.type).set_axis(spares.index)
+    laws = own_laws(plant.components)
+    rates = pd.Series(weibull_rate(laws.shape, laws.scale) + np.nan_to_num(laws.random_rate), plant.components.index)
+    of_types = rates.groupby(plant.components.type).agg(["sum", "count"]).reindex(spares.type).set_axis(spares.index)
     in_all = (of_types["sum"] + (spares.installed - of_types["count"]).clip(0) * spares.failure_rate) * spares.duty
     rows = spares.assign(in_all=in_all)
     rows = rows[(in_all > _NOTABLY_MORE * rows.demand_rate) & rows.weibull_rate.isna()]

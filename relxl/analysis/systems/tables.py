@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from functools import cache, cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from relxl import progress
 from relxl.analysis.results.frames import frame_of_rows, result_frame
-from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.analysis.systems.doubts import component_warnings
 from relxl.analysis.systems.in_service import Judged
 from relxl.analysis.systems.nodes import NodeResults
@@ -22,6 +21,7 @@ from relxl.plant.model import Plant
 from relxl.plant.names import listed
 from relxl.plant.problems import Problem
 from relxl.plant.structure import structure_gates
+from relxl.resolving import Resolved
 from relxl.resolving.components import ComponentInputs
 from relxl.systems.cut_sets.finder import SetFinder
 from relxl.systems.model.chances import Chances
@@ -35,9 +35,6 @@ from relxl.systems.results.repair import Repaired
 from relxl.systems.solver.compiler import Logic
 from relxl.systems.system import MOST_SETS, Importance, System, with_repair
 
-if TYPE_CHECKING:
-    from relxl.analysis import Analysis
-
 _WITHOUT_PERFECT = "Components that cannot fail are left out."
 _ONLY_LEADING = "Too tangled to count all sets. These are minimal and the most probable found; others may be missing."
 
@@ -48,12 +45,12 @@ class SystemsAnalysis:
     Importances and minimal sets are those of the systems: the nodes that feed no other node.
     """
 
-    def __init__(self, plant: Plant, types: SparesAnalysis | None = None, part_of: "Analysis | None" = None) -> None:
-        self.plant, self.types, self._part_of = plant, types or SparesAnalysis(plant), part_of
+    def __init__(self, plant: Plant, resolved: Resolved | None = None) -> None:
+        self.plant, self._resolved = plant, resolved or Resolved(plant)
 
-    @cached_property
+    @property
     def _inputs(self) -> ComponentInputs:
-        return ComponentInputs(self.types)
+        return self._resolved.components
 
     @cached_property
     def system(self) -> System:
@@ -238,22 +235,6 @@ class SystemsAnalysis:
             f"Through {listed(negating)}, a set may hold only while the other components {others}." if negating else ""
         )
 
-    @cached_property
-    def _whole(self) -> "Analysis":
-        """Support risk rests on the plan, and the plan on these tables, so only the whole analysis has it."""
-        from relxl.analysis import Analysis
-
-        return self._part_of or Analysis(self.plant)
-
-    @property
-    def support(self) -> pd.DataFrame:
-        """For each system: the risk that lack of spares stops it by the Horizon, and until when it is supportable."""
-        return self._whole.support
-
-    def support_risk(self, node: str, hours: ArrayLike) -> Floats:
-        """The support risk of a node at each of the `hours` after the as-of date. NaN where it is unknown."""
-        return self._whole.supportability.over_time(node, hours)
-
     def reliability(self, node: str, hours: ArrayLike) -> Chances:
         """R and Q of a node or component, `hours` after the as-of date. NaN where an input is unknown.
 
@@ -291,10 +272,6 @@ class SystemsAnalysis:
             return float(average_pfd(Model(logic, events), hours)[0])
         repaired = Trait.NEGATES not in has and any(law.is_repaired for law in laws.values())
         return float((Repaired if repaired else Model)(logic, events).at(np.array([hours])).q[0, 0])
-
-    def q_after_outage(self, node: str, day: date, renewed: Collection[str] = ()) -> float:
-        """The figure that a node is judged by, over the outage interval from `day`, with the `renewed` new."""
-        return self.figure_with(node, self.laws_of(node, day, renewed))
 
     def perhaps_repaired(self, names: Iterable[str]) -> dict[str, float]:
         """The Restore time of those components that could be repaired on line, and have no answer to that."""

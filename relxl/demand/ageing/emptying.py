@@ -10,22 +10,13 @@ import numpy as np
 
 from relxl.arguments import Floats, Integers
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_YEAR
-from relxl.demand.ageing import Fleet
+from relxl.demand.ageing.fleet import Fleet
 from relxl.demand.ageing.stints import RenewalEquation, Stints
-from relxl.demand.supply import Supply
-from relxl.planning.renewals import Renewals
-from relxl.systems.support.rules import Emptying
+from relxl.demand.emptying import Emptying
+from relxl.demand.renewals import Renewals
 
 _STEPS, _EVEN = 40, 5 * HOURS_PER_YEAR
-_LIVES_BEYOND = 3
 _MOST_TILT, _HALVINGS = 1e8, 14
-
-
-def used_up_by(supply: Supply, row: int, pool: float) -> float:
-    """A time by which hardly a unit of the type is left."""
-    fleet = supply.ageing[row].fleet
-    lives = pool / (len(fleet.ages) + fleet.undated) + _LIVES_BEYOND
-    return float(supply.supported_until[row] + lives / (fleet.weights @ (fleet.duty * fleet.laws.long_run_rate)))
 
 
 def _steps(marks: Floats) -> Floats:
@@ -35,14 +26,15 @@ def _steps(marks: Floats) -> Floats:
 
 
 class AgeingLosses:
-    """The losses of one type on a grid of `hours`, which has the `times` and ends with the last of them."""
+    """The losses of a fleet on a grid of `hours`, which has the `times` and ends with the last of them."""
 
-    def __init__(self, supply: Supply, row: int, renewals: Renewals, times: Floats) -> None:
-        fleet, dated = supply.ageing[row]
-        made, supported, scrap = supply.made_until[row], supply.supported_until[row], supply.scrap[row]
+    def __init__(
+        self, fleet: Fleet, dated: Integers, stages: tuple[float, float, float], renewals: Renewals, times: Floats
+    ) -> None:
+        made, supported, scrap = stages
         end, rates = max(times.max(), HOURS_PER_DAY), fleet.duty * fleet.laws.long_run_rate
         steps = _steps(np.unique(np.minimum([made if scrap else supported, supported, end], end)))
-        own = renewals.take((renewals.type == row) & (renewals.hours < end))
+        own = renewals.take(renewals.hours < end)
         self.hours = np.unique(np.concatenate([[0], steps, times, own.hours]))
         if fleet.is_steady_within(end):
             fleet, dated = fleet.without_ages(), dated[:0]

@@ -1,6 +1,7 @@
 """The positions of one type, each of which starts anew at a failure or a renewal."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,13 +24,14 @@ _RUSH = np.arange(1, 5) / 4  # and so is the first absence, in which all such un
 class Outlook:
     """What a fleet will lose, and when its units will fail."""
 
-    losses: Floats  # [time, k]: the chance of k losses by each time that was asked for, over all the laws
+    times: Floats  # those that were asked for
+    losses: Floats  # [time, k]: the chance of k losses by each, over all the laws
     hours: Floats  # ascending from 0 to the last of those times, in uneven steps
     weights: Floats  # [law]
     failures: Floats  # [law, hours]: the expected number of failures by then, lost or not
     away: Away | None = None  # in each cell between the `hours`, where an absence was given
 
-    @property
+    @cached_property
     def risks(self) -> Floats:
         """[time, stock]: the chance that the losses exceed the stock. The last column is 0, as is any beyond it."""
         at_least = np.cumsum(self.losses[:, :0:-1], axis=1)[:, ::-1]
@@ -72,7 +74,8 @@ class Fleet:
         times = np.maximum(np.array(until, np.float64, ndmin=1), 0)
         end = float(times[-1])
         if end * self.duty == 0:
-            return Outlook(np.ones((len(times), 1)), np.array([0, end]), self.weights, np.zeros((len(self.weights), 2)))
+            none = np.zeros((len(self.weights), 2))
+            return Outlook(times, np.ones((len(times), 1)), np.array([0, end]), self.weights, none)
         if len(self.ages) and self.is_steady_within(end):
             return self.without_ages().outlook(times, scrap_from, lost_from, scrap, absence=absence)
 
@@ -101,7 +104,8 @@ class Fleet:
                     dated[:, some] = of_stints(in_cells, stints.count, still_away, again[:, some])
             total = Total(chances, stints.count, np.outer(steady_rates[some], exposed), self.drift**2)
             losses = _added(losses, np.tensordot(self.weights[some], total.distribution(), 1))
-        return Outlook(losses, hours, self.weights, failures, absence and self._away(absence, hours, failures, dated))
+        away = absence and self._away(absence, hours, failures, dated)
+        return Outlook(times, losses, hours, self.weights, failures, away)
 
     def _away(self, absence: Absence, hours: Floats, failures: Floats, dated: Floats) -> Away:
         """Before today the dated units failed as often as today, but no more often than in the long run."""
@@ -112,8 +116,17 @@ class Fleet:
         share = np.divide(undated, rates, out=np.zeros_like(rates), where=rates > 0).clip(0, 1)
         return Away(dated, share, undated * absence.mean, from_before, self.drift**2)
 
+    @property
+    def size(self) -> float:
+        return len(self.ages) + self.undated
+
+    @property
+    def long_run_rate(self) -> float:
+        """The failures per calendar hour of all positions together."""
+        return float(self.size * self.duty * (self.weights @ self.laws.long_run_rate))
+
     def without_ages(self) -> "Fleet":
-        return replace(self, ages=np.empty(0), own=None, undated=self.undated + len(self.ages))
+        return replace(self, ages=np.empty(0), own=None, undated=self.size)
 
     def is_steady_within(self, hours: float) -> bool:
         """Whether a position fails so many times in `hours` that its age is left out, and it counts as undated."""

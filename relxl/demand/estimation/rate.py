@@ -1,4 +1,4 @@
-"""Stock against a failure rate that is estimated and drifts, and batches, so that demand is negative binomial."""
+"""A failure rate that is estimated and drifts, so that demand is negative binomial; and the stock for it."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relxl.arguments import Floats, InputError, Integers, common_shape, count, non_negative, open_probability, positive
+from relxl.demand.counts import NegativeBinomial
 from relxl.demand.estimation.batches import Batching
-from relxl.spares.poisson import LARGEST_MEAN
 from relxl.spares.rates import FAILURES_WHEN_NONE_SEEN
-from relxl.special import betainc, ndtri
 
 # About what Backblaze's disk drives show from one quarter to the next: see docs/planning.md.
 DEFAULT_DRIFT = 0.35
@@ -41,7 +40,7 @@ def prudent_stock(
     exposure, period = positive("exposure", exposure), non_negative("period", period)
     risk, drift = open_probability("risk", risk), non_negative("drift", drift)
     common_shape(installed=installed, failures=failures, exposure=exposure, period=period, risk=risk, drift=drift)
-    stock = UncertainRate.of(failures, exposure, drift).stock_for(installed * period, risk)
+    stock = UncertainRate.of(failures, exposure, drift).demand(installed * period).within(risk)
     if np.isnan(stock).any():
         raise InputError("The demand is too great to count. Enter exposure and period in hours, and drift as a share.")
     return stock.astype(np.int64)[()]
@@ -80,35 +79,6 @@ class UncertainRate:
         return cls(mean, sampling + (1 + sampling) * drift**2, batch)
 
     @np.errstate(over="ignore", invalid="ignore")
-    def risk_of(self, unit_hours: Floats, stock: Floats) -> Floats:
-        """Pr(demand > stock) when the units run for `unit_hours` in all."""
-        return _risk(*self._demand(unit_hours), stock)
-
-    @np.errstate(over="ignore", invalid="ignore")
-    def stock_for(self, unit_hours: Floats, risk: Floats) -> Floats:
-        """The least stock whose risk is at most `risk`."""
-        given = np.broadcast_arrays(*self._demand(unit_hours), risk)
-        demand, spread, risk = (values.ravel() for values in given)
-        too_few, enough = np.full(demand.shape, -1.0), np.full(demand.shape, LARGEST_MEAN)
-        # Stride away from the normal approximation in doubling steps until the answer is enclosed, then bisect.
-        guess = np.floor(demand - ndtri(risk) * np.sqrt(demand + spread * demand**2))
-        open_rows = np.flatnonzero(np.isfinite(guess) & (spread * demand < LARGEST_MEAN))
-        tried, stride = np.clip(guess[open_rows], 0, LARGEST_MEAN - 1), 1.0
-        while open_rows.size:
-            covers = _risk(demand[open_rows], spread[open_rows], tried) <= risk[open_rows]
-            low = too_few[open_rows] = np.where(covers, too_few[open_rows], tried)
-            high = enough[open_rows] = np.where(covers, tried, enough[open_rows])
-            tried = np.clip((low + high) // 2, tried - stride, tried + stride)[high - low > 1]
-            open_rows, stride = open_rows[high - low > 1], 2 * stride
-        return np.where(enough < LARGEST_MEAN, enough, np.nan).reshape(given[0].shape)
-
-    def _demand(self, unit_hours: Floats) -> tuple[Floats, Floats]:
-        """Its mean m, and the s that makes its variance, batch·m + spread·m², equal to m + s·m²."""
-        mean = self.mean * unit_hours
-        return mean, self.spread + (self.batch - 1) / np.where(mean > 0, mean, np.inf)
-
-
-def _risk(demand: Floats, spread: Floats, stock: Floats) -> Floats:
-    spread = np.maximum(spread, 1e-30)  # which is Poisson to the last digit
-    odds = spread * demand
-    return np.asarray(betainc(stock + 1, 1 / spread, odds / (1 + odds)), dtype=np.float64)
+    def demand(self, unit_hours: Floats) -> NegativeBinomial:
+        """The failures when the units run for `unit_hours` in all."""
+        return NegativeBinomial.of(self.mean * unit_hours, self.spread, self.batch)

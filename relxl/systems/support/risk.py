@@ -11,63 +11,66 @@ import numpy as np
 from relxl import progress
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_DAY
+from relxl.demand.emptying import Question
 from relxl.systems.model.gates import Gate, Kind, series
 from relxl.systems.model.graph import Gates, below, inputs_first
-from relxl.systems.support.pools import Pools, Question
+from relxl.systems.support.pools import Shortages
 from relxl.systems.support.stoppage import Layout, Stoppage, renamed
 
 
 class Position(NamedTuple):
-    """A component, by the rows that the pools know it and its type by."""
+    """A component by its row, and the pool that it draws on."""
 
     component: int
-    type: int
+    pool: int
 
 
 @dataclass
 class _Parts:
-    """The parts that have one layout: the system of each, and for each of its types the row and the components."""
+    """The parts that have one layout: the system of each, and for each of its pools the row and the components."""
 
     stoppage: Stoppage
     systems: list[int] = field(default_factory=list)
     positions: list[list[list[Position]]] = field(default_factory=list)
 
     @cached_property
-    def types(self) -> Integers:
-        return np.array([[each[0].type for each in part] for part in self.positions])
+    def pools(self) -> Integers:
+        return np.array([[each[0].pool for each in part] for part in self.positions])
 
     @cached_property
     def components(self) -> list[Integers]:
         return [np.array(of_type)[:, :, 0] for of_type in zip(*self.positions, strict=True)]
 
     def epoch_ends(self, leaves: Floats, rows: Integers, hours: Floats) -> list[Floats]:
-        """For each type: [part, epoch], until it leaves."""
+        """For each pool: [part, epoch], until it leaves."""
         last_epoch = self.stoppage.layout.last_epoch
         leaving = [last_epoch.index(epoch) for epoch in range(max(last_epoch) + 1)]
-        ends = np.minimum(leaves[self.types[rows][:, leaving]], hours[:, None])
+        ends = np.minimum(leaves[self.pools[rows][:, leaving]], hours[:, None])
         return [ends[:, : last + 1] for last in last_epoch]
 
 
 class SupportRisk:
-    """For `systems` without NOT or XOR. `positions` are the components whose type can run out."""
+    """For `systems` without NOT or XOR. `positions` are the components whose pool can run out."""
 
-    def __init__(self, gates: Gates, systems: Sequence[str], positions: Mapping[str, Position], pools: Pools) -> None:
+    def __init__(
+        self, gates: Gates, systems: Sequence[str], positions: Mapping[str, Position], pools: Shortages
+    ) -> None:
         self._positions, self._pools, self._count = positions, pools, len(systems)
-        self._gates, self._at_risk = _at_risk(gates, systems, positions, pools.leaves.tolist())
+        self._gates, self._at_risk = _at_risk(gates, systems, positions, pools.migration.tolist())
         self._parts: dict[Layout, _Parts] = {}
         laid_out = cache(lambda system: [self._layout(members) for members in self._independent_parts(system)])
         for index, system in enumerate(progress.track("Compiling support risks", systems)):
-            for layout, by_type in laid_out(system):
+            for layout, by_pool in laid_out(system):
                 if layout not in self._parts:
                     self._parts[layout] = _Parts(Stoppage(layout))
                 self._parts[layout].systems.append(index)
-                self._parts[layout].positions.append(by_type)
+                self._parts[layout].positions.append(by_pool)
 
     def _inputs(self, name: str) -> tuple[str, ...]:
         return self._gates[name].inputs if name in self._gates else ()
 
     def _independent_parts(self, system: str) -> list[list[str]]:
-        """What stands in series at the top of a system, in groups that have no type in common."""
+        """What stands in series at the top of a system, in groups that have no pool in common."""
 
         def is_series(name: str) -> bool:
             return name in self._gates and self._gates[name].kind is Kind.AT_LEAST and self._gates[name].failures == 1
@@ -82,32 +85,32 @@ class SupportRisk:
                 kind = leader[kind]
             return kind
 
-        first_type = {}
+        first_pool = {}
         for member in members:
             under = inputs_first([member], self._inputs) if member in self._gates else [member]
-            kinds = [self._positions[name].type for name in under if name in self._positions]
-            first_type[member] = kinds[0]
+            kinds = [self._positions[name].pool for name in under if name in self._positions]
+            first_pool[member] = kinds[0]
             for kind in kinds:
                 leader[find(kind)] = find(kinds[0])
         parts: dict[int, list[str]] = {}
         for member in members:
-            parts.setdefault(find(first_type[member]), []).append(member)
+            parts.setdefault(find(first_pool[member]), []).append(member)
         return list(parts.values())
 
     def _layout(self, members: list[str]) -> tuple[Layout, list[list[Position]]]:
         names = {name: str(number) for number, name in enumerate(inputs_first(members, self._inputs))}
         gates = [(names[name], renamed(self._gates[name], names)) for name in names if self._inputs(name)]
-        by_type: dict[int, list[str]] = {}
+        by_pool: dict[int, list[str]] = {}
         for name in filter(self._positions.__contains__, names):
-            by_type.setdefault(self._positions[name].type, []).append(name)
-        leaves = self._pools.leaves[list(by_type)].tolist()
+            by_pool.setdefault(self._positions[name].pool, []).append(name)
+        leaves = self._pools.migration[list(by_pool)].tolist()
         ends = sorted(set(leaves))
         layout = Layout(
             (*gates, ("top", series(*(names[member] for member in members)))),
-            tuple(tuple(names[name] for name in each) for each in by_type.values()),
+            tuple(tuple(names[name] for name in each) for each in by_pool.values()),
             tuple(map(ends.index, leaves)),
         )
-        return layout, [[self._positions[name] for name in each] for each in by_type.values()]
+        return layout, [[self._positions[name] for name in each] for each in by_pool.values()]
 
     def _log_survivals(
         self, hours: Floats, spare_each: bool = False
@@ -116,17 +119,17 @@ class SupportRisk:
         runs = []
         questions: list[Question] = []
         for parts in self._parts.values():
-            own, types = hours[parts.systems], parts.types
+            own, pools = hours[parts.systems], parts.pools
             asked = np.flatnonzero(~np.isnan(own))
-            step = self._pools.parts_at_once(types[asked], parts.components) if len(asked) else 1
+            step = self._pools.parts_at_once(pools[asked], parts.components) if len(asked) else 1
             for rows in (asked[start : start + step] for start in range(0, len(asked), step)):
-                ends = parts.epoch_ends(self._pools.leaves, rows, own[rows])
+                ends = parts.epoch_ends(self._pools.migration, rows, own[rows])
                 runs.append((parts, rows))
-                questions += map(Question, types[rows].T, (each[rows] for each in parts.components), ends)
+                questions += map(Question, pools[rows].T, (each[rows] for each in parts.components), ends)
         rules = self._pools.rules(questions)
         for parts, rows in runs:
             risk, error = parts.stoppage.risks([next(rules) for _ in parts.components], spare_each)
-            is_blank = (hours[parts.systems][rows, None] > self._pools.unknown_from[parts.types[rows]]).any(axis=1)
+            is_blank = (hours[parts.systems][rows, None] > self._pools.unknown_from[parts.pools[rows]]).any(axis=1)
             risk[:, is_blank] = error[:, is_blank] = np.nan
             yield parts, rows, np.log1p(-np.minimum(risk, 1 - 1e-16)), error
 
@@ -149,7 +152,7 @@ class SupportRisk:
         days = np.array([np.where(is_within, known_day, 0), np.where(is_beyond, known_day, most)])
         at_most = self.at(np.where(is_beyond, np.nan, most * HOURS_PER_DAY))[0]
         risks = np.array([np.where(is_within, known_risks, 0), np.where(is_beyond, known_risks, at_most)])
-        renewals = np.unique(self._pools.renewal_hours) / HOURS_PER_DAY
+        renewals = np.unique(self._pools.shelves.renewals.hours) / HOURS_PER_DAY
         jumps = np.union1d(renewals, renewals + 1)
         for step in count():
             searching = np.flatnonzero((days[1] - days[0] > 1) & ~(risks[1] <= accepted_risk))
@@ -166,12 +169,12 @@ class SupportRisk:
             days[side, searching], risks[side, searching] = trial[searching], risk
         return np.select([risks[1] > accepted_risk, risks[1] <= accepted_risk], [days[0], np.inf], np.nan)
 
-    def limiting_types(self, hours: Floats) -> list[int]:
-        """The type whose unlimited supply would lower each risk most; -1 if the risk is 0 or unknown."""
+    def limiting_pools(self, hours: Floats) -> list[int]:
+        """The pool whose unlimited supply would lower each risk most; -1 if the risk is 0 or unknown."""
         gains: list[list[tuple[float, int]]] = [[] for _ in range(self._count)]
         for parts, rows, logs, _ in self._log_survivals(hours, spare_each=True):
-            for row, by_type in zip(rows.tolist(), (logs[1:] - logs[0]).T.tolist(), strict=True):
-                gains[parts.systems[row]] += zip(by_type, parts.types[row].tolist(), strict=True)
+            for row, by_pool in zip(rows.tolist(), (logs[1:] - logs[0]).T.tolist(), strict=True):
+                gains[parts.systems[row]] += zip(by_pool, parts.pools[row].tolist(), strict=True)
         return [_first_of_the_best(each) for each in gains]
 
     @property
@@ -188,13 +191,13 @@ def _at_risk(
 ) -> tuple[dict[str, Gate], Collection[str]]:
     """The gates over a position, and their names with those of the positions.
 
-    Where the order of inputs does not matter, it is that of their types' leaving, so that more parts have one layout.
+    Where the order of inputs does not matter, it is that of their fleets' leaving, so that more parts have one layout.
     """
     found: dict[str, Gate] = {}
     keys: dict[str, tuple[int, float, float]] = {}
     for name in below(gates, systems):
         if name in positions:
-            keys[name] = 0, leaves[positions[name].type], leaves[positions[name].type]
+            keys[name] = 0, leaves[positions[name].pool], leaves[positions[name].pool]
         elif name in gates and (under := [keys[each] for each in gates[name].inputs if each in keys]):
             gate = gates[name]
             keys[name] = len(gate.inputs), min(key[1] for key in under), max(key[2] for key in under)

@@ -5,16 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Booleans, Floats
+from relxl.demand.emptying import Emptying
 
 _MOST_GAUSS_POINTS = 8
-
-
-class Emptying(NamedTuple):
-    """The ways [query, way] in which a pool is empty by some time. What their weights leave is a pool that lasts."""
-
-    weights: Floats
-    served: Floats  # how many renewals have had their unit
-    failed: Floats  # [query, way, position, epoch]: the chance of a loss since then; one position may stand for all
 
 
 class Rule(NamedTuple):

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from relxl.analysis.changes.state import Rows, State
-from relxl.model.decisions import Decisions, plain_id
+from relxl.model.decisions import plain_id
 from relxl.plant.model import Plant, frame
 from relxl.plant.problems import Place
 from relxl.plant.tables import DECISIONS
+from relxl.resolving.model import decisions_of
 from relxl.workbook.additions import Inspection
 from relxl.workbook.editing.extent import extend
 from relxl.workbook.editing.sheet_editor import SheetEditor
@@ -46,7 +47,7 @@ def _typed(inspection: Inspection, earlier: State, plant: Plant) -> Iterator[Mar
     """The rows that differ from what relxl wrote. Where Decisions was changed as well, that holds."""
     if actions.NAME not in inspection.parts:
         return
-    written, decisions = Rows(earlier.actions), Decisions(plant)
+    written, decisions = Rows(earlier.actions), decisions_of(plant)
     keys: dict[int, str] = {}
     rows: dict[int, dict[str, str]] = defaultdict(dict)
     for cell in inspection.cells.of(inspection.parts[actions.NAME]):

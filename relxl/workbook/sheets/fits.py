@@ -37,7 +37,7 @@ _HOW_TO_READ = (
 
 
 def write_fits(sheet: Sheet, analysis: Analysis) -> None:
-    table, fields = analysis.types.fits, {field.key: field for field in FITS}
+    table, fields = analysis.fits, {field.key: field for field in FITS}
     answer = (
         f"Wear shows in {(table.finding == WEARS_OUT).sum():,} of {counted(len(table), 'type')} with recorded lives. "
         "Ages are running time; from and to are 90% bounds."
@@ -53,7 +53,7 @@ def write_fits(sheet: Sheet, analysis: Analysis) -> None:
     page_height = look.set_scale(sheet, sum(column.width for column in listing.columns.values()))
     look.colour_words(listing, "finding", _COLOURS)
 
-    fitted = [(name, each) for name, each in analysis.types.fitted.items() if each.fit]
+    fitted = [(name, each) for name, each in analysis.resolved.fitted.items() if each.fit]
     drawn = sorted(fitted, key=lambda pair: (pair[1].finding != WEARS_OUT, -pair[1].failures))[:_MOST_PLOTS]
     if not drawn:
         return

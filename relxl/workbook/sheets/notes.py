@@ -19,7 +19,7 @@ LEFT_OUT, WARNING = "Left out", "Warning"
 
 
 def write_notes(sheet: Sheet, analysis: Analysis) -> None:
-    plant, drift = analysis.plant, analysis.types.drift
+    plant, drift = analysis.plant, analysis.resolved.drift
     rows: list[Sequence[str]] = [
         (LEFT_OUT, where(problem.place), "", "", "", problem.message) for problem in plant.left_out
     ]

@@ -81,7 +81,7 @@ def _draw_support(sheet: Sheet, analysis: Analysis) -> None:
     settings = analysis.plant.settings
     support = analysis.support.dropna(subset="support_risk").sort_values("supportable_until", kind="stable")
     span = float(hours_between(np.datetime64(settings.as_of, "D"), np.datetime64(settings.horizon, "D")))
-    if support.empty or not span > 0 or np.isnat(analysis.planning.inputs.sold_until).all():
+    if support.empty or not span > 0 or np.isnat(analysis.resolved.model.pools.production_end).all():
         sheet.put(
             26,
             0,

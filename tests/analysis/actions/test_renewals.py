@@ -70,7 +70,7 @@ def test_an_order_keeps_its_id_and_its_decision_where_the_outages_follow_the_as_
     for today in TODAY, date(2027, 4, 1):
         analysis = pair(date(2022, 1, 1), {"As of": today, "Next outage": None, "Horizon": date(2033, 1, 1)}, declined)
         assert analysis.actions.status.tolist() == ["declined", "", ""]
-        assert analysis.plan.pool_after.item() == 3 - 2
+        assert analysis.finished_plan.after.size.item() == 3 - 2
 
 
 def test_an_order_points_to_the_surplus_that_could_serve_it():

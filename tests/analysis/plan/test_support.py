@@ -10,7 +10,6 @@ from scipy.integrate import quad
 from scipy.stats import gamma, poisson
 
 from relxl.analysis import Analysis
-from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.dates import NEVER
 from relxl.systems.support import stoppage
 from tests.systems.enumeration import HORIZON_DAYS, random_structure
@@ -104,7 +103,7 @@ def test_random_structures_agree_with_simulation(seed):
     steady = plant(
         structure.nodes, structure.components, types, structure.links, horizon=day(HORIZON_DAYS), rate_drift=0
     )
-    for row in SystemsAnalysis(steady).support.itertuples():
+    for row in Analysis(steady).support.itertuples():
         risk = simulated_risk(structure, types, row.node)
         error = math.hypot(
             math.sqrt(row.support_risk * (1 - row.support_risk) / 1e5), np.nan_to_num(row.standard_error)

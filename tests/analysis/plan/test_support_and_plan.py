@@ -31,7 +31,7 @@ def each_in_series(types, settings=None, components=(), **tables):
 def assert_anchored(analysis):
     for of_type, system in zip(analysis.plan.itertuples(), analysis.support.itertuples(), strict=True):
         # By age, the plan and the support risk each solve the renewal equation on a grid of their own.
-        close = {"rel": 2e-3, "abs": 1e-9} if of_type.is_ageing else {"rel": 1e-4, "abs": 0}
+        close = {"rel": 2e-3, "abs": 1e-9} if "ages of its units" in of_type.notes else {"rel": 1e-4, "abs": 0}
         assert system.support_risk == pytest.approx(of_type.run_out_risk, **close), of_type.type
         assert system.support_risk_after == pytest.approx(of_type.run_out_risk_after, **close), of_type.type
 
@@ -52,7 +52,7 @@ def test_so_they_have_with_demand_in_batches():
     history = [{"Type": "Card", "Period end": day, "Failures": 6 if n % 7 == 3 else 0} for n, day in enumerate(months)]
     row = card(Stock=30, Scrap_share=0.3, Production_end=date(2026, 1, 1), Support_end=date(2036, 1, 1))
     analysis = each_in_series([row | {"MTBF [years]": None}], history=history)
-    assert analysis.planning.model.supply.batch[0] > 2
+    assert analysis.spares.prudent_batch.item() > 2
     assert_anchored(analysis)
 
 

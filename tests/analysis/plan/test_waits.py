@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import nbinom, poisson
 
-from relxl.analysis.plan.tables import PlanAnalysis
+from relxl.analysis import Analysis
 from tests.planning.plants import OBSOLETE, analysed, card
 from tests.systems.plants import near
 
@@ -59,7 +59,7 @@ def test_an_unknown_stock_leaves_a_blank_and_says_why():
 @pytest.mark.parametrize("types", [[], [card(Stock=0)]])
 def test_a_component_with_no_type_never_waits_and_without_types_nothing_is_planned(types, monkeypatch):
     if not types:
-        monkeypatch.delattr(PlanAnalysis, "model")
+        monkeypatch.delattr(Analysis, "finished_plan")
     units = [{"Component": name, "MTBF [years]": 20, "Restore time [h]": RESTORE} for name in "AB"]
     analysis = analysed(types, components=units, structure=PAIR)
     assert analysis.systems.unavailability_with_waits[0] == near(both_down(0))

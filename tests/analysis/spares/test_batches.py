@@ -11,6 +11,7 @@ from relxl.analysis.spares.backtest import backtest, forecasts
 from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import TYPES
+from relxl.resolving import Resolved
 from relxl.sources import read_plant
 from tests.analysis.histories import history, issues, simulated
 
@@ -45,7 +46,7 @@ def test_the_stock_is_that_of_a_negative_binomial_with_the_stated_moments():
 @pytest.mark.parametrize("seed", range(3))
 def test_units_that_fail_one_by_one_show_no_batches_even_if_their_rate_drifts(seed):
     for rows in history(issues("intermittent", seed=seed), each="ME"), simulated(seed, 50, 1, 100, drift=0.3):
-        assert (SparesAnalysis(Plant(history=rows)).findings.evidence.batching.batch == 1).all()
+        assert (Resolved(Plant(history=rows)).findings.evidence.batching.batch == 1).all()
 
 
 def test_one_type_in_batches_leaves_the_others_alone():
@@ -85,7 +86,7 @@ def test_an_issue_on_the_only_day_of_an_unfinished_month_is_one_more_batch():
 def test_months_give_the_drift_of_a_quarter():
     random = np.random.default_rng(0)
     monthly = random.poisson(50 * random.gamma(3 / 0.3**2, 0.3**2 / 3, (18, 100)).cumprod(axis=0))
-    assert SparesAnalysis(store(monthly)).drift.value == pytest.approx(0.3, abs=0.051)
+    assert Resolved(store(monthly)).drift.value == pytest.approx(0.3, abs=0.051)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import relxl
 from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import HISTORY, TYPES
+from relxl.resolving import Resolved
 from tests.analysis.histories import history, simulated
 
 NAN = np.nan
@@ -89,7 +90,7 @@ def test_periods_without_exposure_change_nothing():
     ],
 )
 def test_the_drift_comes_from_history_or_the_setting_or_the_default(rows, setting, value, words):
-    drift = SparesAnalysis(Plant(Settings(rate_drift=setting), history=rows)).drift
+    drift = Resolved(Plant(Settings(rate_drift=setting), history=rows)).drift
     assert drift.value == pytest.approx(value, abs=0.026)
     assert words in drift.source
 

@@ -52,7 +52,7 @@ def test_a_stated_rate_without_a_count_gives_way_to_the_records():
 
 
 def test_a_given_exposure_is_running_time_and_needs_a_count():
-    assert analysed(four_in_two_years(1e5), installed=40, duty=0.25).rates.demand_rate.iloc[0] == pytest.approx(5e-5)
+    assert analysed(four_in_two_years(1e5), installed=40, duty=0.25).classic.demand_rate.iloc[0] == pytest.approx(5e-5)
     assert analysed(four_in_two_years(1e5)).table.missing.iloc[0] == "Installed, Support end"
 
 
@@ -83,7 +83,7 @@ def test_missing_periods_are_named_with_the_other_reading():
 def test_without_exposure_a_missing_period_had_no_failures():
     rows = history([[1, 1], *[[1, 0]] * 6, [1, 2]], NAN)
     types = analysed(rows.set_axis(np.where(rows.failures > 0, 1, -1) * rows.index), types=2)  # as the reader fills it
-    assert types.rates.demand_rate.tolist() == pytest.approx([8 / TWO_YEARS, 3 / TWO_YEARS])
+    assert types.classic.demand_rate.tolist() == pytest.approx([8 / TWO_YEARS, 3 / TWO_YEARS])
     assert "count as having no failures" in types.warnings[0].message
 
 

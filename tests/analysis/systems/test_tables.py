@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 from relxl import InputError
-from relxl.analysis.systems.tables import SystemsAnalysis
+from relxl.analysis import Analysis
 from relxl.dates import NEVER
 from relxl.plant.model import Plant
 from relxl.systems.solver.compiler import Compiler
@@ -153,7 +153,7 @@ def test_the_outline_shows_a_shared_node_once():
 
 
 def test_a_plant_without_systems_has_empty_tables():
-    analysis = SystemsAnalysis(Plant())
+    analysis = Analysis(Plant()).structure
     for table in ("systems", "nodes", "importance", "cut_sets", "path_sets", "support"):
         assert getattr(analysis, table).node.tolist() == []
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.actions import lack_a_price, within_a_year
+from relxl.analysis.actions.listing import lack_a_price, within_a_year
 from relxl.analysis.plan.remarks import money
 from relxl.analysis.results.of_plan import ACTIONS
 from relxl.model.decisions import DECLINED, DEFERRED, DONE

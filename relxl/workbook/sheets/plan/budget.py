@@ -26,7 +26,7 @@ _RISKS = (
 
 
 def write_budget(sheet: Sheet, analysis: Analysis) -> None:
-    plan, settings = analysis.budget_plan, analysis.plant.settings
+    plan, settings = analysis.spending, analysis.plant.settings
     # Not by risk, since each is over a period of its own.
     lines, currency = plan.lines.sort_values(["is_short", "cost"], ascending=False, kind="stable"), settings.currency
     spent = 0 if settings.budget is None else plan.cost

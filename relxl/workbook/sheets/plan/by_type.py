@@ -7,11 +7,8 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.tables import PLANNED
 from relxl.analysis.results.fields import NOTES, Field, Shows
-from relxl.analysis.results.of_plan import PLAN
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SHORT_LATER
-from relxl.planning.evaluate import pick
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, PLAN, PLANNED, SHORT_LATER
 from relxl.plant.model import Plant
 from relxl.plant.names import counted
 from relxl.workbook import live, look
@@ -85,7 +82,7 @@ def _idle(plan: pd.DataFrame) -> list[str]:
     """The columns about what this plant does not have: types that are lost for good, and prices."""
     if plan.empty:
         return []
-    may_end = (plan.lost + plan.renewed > 0) | plan[["production_end", "support_end", "replace_on"]].notna().any(axis=1)
+    may_end = (plan.lost + plan.renewed > 0) | plan.has_an_end | plan.replace_on.notna()
     about_the_end = ["run_out_risk", _UNTIL.key, "strategy", "final_buy", "replace_on", "run_out_risk_after"]
     return [
         *about_the_end * (not may_end.any()),
@@ -95,17 +92,22 @@ def _idle(plan: pd.DataFrame) -> list[str]:
 
 def _with_counts(analysis: Analysis) -> pd.DataFrame:
     """The plan table, with the means and spreads of the two counts that its risks come from."""
-    model, case = analysis.planning.model, analysis.plan.case_today.to_numpy()
-    ahead, lost, is_supported = model.future.ahead, model.future.losses.case(case), model.supply.is_supported
-    return analysis.plan.assign(
-        ahead=np.where(is_supported, ahead.mean[:, 0], np.nan),
-        otherwise=analysis.planning.status_with_enough_stock,
-        fails=model.future.rate != 0,
-        ahead_spread=ahead.spread[:, 0],
-        lost=lost.mean[:, 0],
-        lost_spread=lost.spread[:, 0],
-        renewed=pick(model.options.renewals, case),
-    )
+    plan, pool = analysis.finished_plan, analysis.planning.pool
+    pools, demand = plan.model.pools, plan.basis.demand
+    ahead, lost = demand.pipeline_seen_by_a_failure(pools.all), plan.today.losses
+    of_pools = {
+        "stage": pools.supply.stage,
+        "has_an_end": ~np.isnat(pools.production_end),
+        "must_hold": plan.basis.hold_for_risk > 0,
+        "fails": demand.pipeline_rate(pools.all) != 0,
+        "ahead": np.where(pools.supply.is_supported, ahead.mean, np.nan),
+        "ahead_spread": ahead.spread,
+        "lost": lost.mean,
+        "lost_spread": lost.spread,
+        "renewed": plan.today.renewals,
+    }
+    counts = {key: values[pool] for key, values in of_pools.items()}
+    return analysis.plan.assign(**counts, otherwise=analysis.planning.status_with_enough_stock)
 
 
 def _value(key: str, plan: pd.DataFrame, width: float = 7) -> Listed:
@@ -135,7 +137,7 @@ def _today(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
     status = f'IF({is_stale},"{REGENERATE}",IFERROR({judged},"{CHECK_INPUT}"))'
 
     def unless_by_age(formula: str, key: str, count: str) -> str | list[str]:
-        if not (by_age := plan.is_ageing & (plan[count] > 0)).any():
+        if not (by_age := plan[f"{count}_spread"].isna() & (plan[count] > 0)).any():
             return formula
         rows = zip(by_age, plan.pool.tolist(), plan[key].tolist(), strict=True)
         return [_while_the_pool_is(pool, risk) if is_aged else formula for is_aged, pool, risk in rows]
@@ -164,7 +166,7 @@ def _workings(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
         given("on_order", "On order"),
         Listed("accepted_risk", "Accepted risk", plan.accepted_risk.to_numpy(), look.ACCEPTED, risk),
         Listed("stage", "Stage", plan.stage.tolist(), look.WORD),
-        Listed("must_hold", "Waiting matters", (plan.hold_for_risk > 0).tolist(), look.WORD),
+        Listed("must_hold", "Waiting matters", plan.must_hold.tolist(), look.WORD),
         Listed("fails", "It can fail", plan.fails.tolist(), look.WORD),
         step("ahead", "Units ahead of a failure: mean"),
         step("ahead_spread", "Their spread"),

@@ -7,7 +7,7 @@ import pandas as pd
 from relxl.analysis import Analysis
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import OPTIONS, PLAN
-from relxl.planning.evaluate import BRIDGE, BUY, MIGRATE, NONE
+from relxl.planning.options import BRIDGE, BUY, MIGRATE, NONE
 from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
@@ -28,7 +28,7 @@ _SHOWN = {
     MIGRATE: {"replace_on": "replace on", "run_out_risk": "run-out risk", "present_cost": "present cost"},
 }
 _BREAK_EVENS = ("break_even_cost", "break_even_price")
-_OF_EACH_TYPE = ["type", "description", "strategy", "is_dated", "present_cost", *_BREAK_EVENS, "accepted_risk", "notes"]
+_OF_EACH_TYPE = ["type", "description", "strategy", "present_cost", *_BREAK_EVENS, "accepted_risk", "notes"]
 _DATED = Field("is_dated", "Date is entered", Shows.FLAG, "A Replacement date settles the choice, whatever it costs.")
 _MEANINGS = {BUY: "one final purchase", BRIDGE: "buy, and replace later", MIGRATE: "replace the type"}
 _FILLS = {BUY: look.SLATE, BRIDGE: look.NAVY, MIGRATE: look.SLATE}
@@ -36,11 +36,14 @@ _FILLS = {BUY: look.SLATE, BRIDGE: look.NAVY, MIGRATE: look.SLATE}
 
 def write_options(sheet: Sheet, analysis: Analysis) -> None:
     settings, options = analysis.plant.settings, analysis.planning.alternatives
-    plan = analysis.plan[_OF_EACH_TYPE].reset_index(drop=True).iloc[options.row.unique()]
+    project, is_dated = analysis.planning.project, analysis.resolved.model.projects.is_dated
+    plan = (
+        analysis.plan[_OF_EACH_TYPE].assign(is_dated=is_dated[project]).set_axis(project).loc[options.project.unique()]
+    )
     plan = plan.sort_values(["is_dated", "present_cost"], ascending=[True, False], kind="stable")
     frame.values_heading(sheet, "Buy, bridge or migrate", _answer(plan), settings.as_of)
     options = options.assign(strategy=options.strategy.replace(NONE, BUY))
-    by_type = {each: options[options.strategy == each].set_index("row").reindex(plan.index) for each in _SHOWN}
+    by_type = {each: options[options.strategy == each].set_index("project").reindex(plan.index) for each in _SHOWN}
     columns = [
         frame.listed(_OF_PLAN["type"], plan),
         frame.listed(_OF_PLAN["description"], plan),

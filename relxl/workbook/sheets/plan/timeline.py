@@ -8,7 +8,9 @@ from openpyxl.worksheet.pagebreak import Break
 
 from relxl.analysis import Analysis
 from relxl.arguments import Floats
-from relxl.dates import decimal_year, hours_between
+from relxl.dates import decimal_year
+from relxl.planning.course import lasts_until
+from relxl.planning.plan import Plan
 from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
@@ -55,9 +57,11 @@ class Timeline:
 
 def write_timeline(sheet: Sheet, analysis: Analysis) -> Timeline:
     plan, as_of = analysis.plan, analysis.plant.settings.as_of
-    ends = _ends(analysis)
-    shown = np.flatnonzero(
-        (plan.runs_short | plan.replace_on.notna()) & plan.run_out_risk.notna() & plan.leaves_on.notna()
+    finished, pool, project = analysis.finished_plan, analysis.planning.pool, analysis.planning.project
+    is_known = plan.run_out_risk.notna() & ~np.isnan(finished.planned.until[pool])
+    ends, shown = (
+        _ends(finished)[pool],
+        np.flatnonzero((finished.runs_short[project] | plan.replace_on.notna()) & is_known),
     )
     shown = shown[np.argsort(ends[shown, list(_STATES).index("Shelf covers")], kind="stable")]
     frame.values_heading(sheet, "How long each type lasts", _answer(plan.iloc[shown]), as_of)
@@ -102,14 +106,13 @@ def _answer(shown: pd.DataFrame) -> str:
     )
 
 
-def _ends(analysis: Analysis) -> Floats:
-    """[type, state]: the hours at which each state ends."""
-    plan, model, inputs = analysis.plan, analysis.planning.model, analysis.planning.inputs
-    supply, leaves = model.supply, model.leaves
-    covered = np.fmin(model.lasts_until(model.options.buy_now), leaves)
-    kept = np.fmin(model.lasts_until(model.options.buy_now + model.final_buy), leaves)
+def _ends(plan: Plan) -> Floats:
+    """[pool, state]: the hours at which each state ends."""
+    model, planned, supply, leaves = plan.model, plan.planned, plan.model.pools.supply, plan.planned.until
+    covered, kept = np.fmin(lasts_until(plan, np.array([planned.buy_now, planned.buy_now + planned.final_buy])), leaves)
     # The migration is drawn over the other states, unless that would hide a gap.
-    migration_time = np.where(model.migrates & (kept >= leaves), plan.migration_time.fillna(0), 0)
+    is_drawn = np.isfinite(planned.migration) & (kept >= leaves)
+    migration_time = np.where(is_drawn, model.projects.duration[model.project_of_pool], 0)
     until = np.maximum(leaves - migration_time, 0)
     states = [
         np.minimum(supply.made_until, covered),
@@ -118,6 +121,6 @@ def _ends(analysis: Analysis) -> Floats:
         kept,
         leaves,
     ]
-    last = np.fmax(float(hours_between(inputs.as_of, inputs.horizon)), leaves)
+    last = np.fmax(model.calendar.horizon_hours, leaves)
     ends: Floats = np.column_stack([*(np.minimum(end, until) for end in states), leaves, last])
     return np.nan_to_num(ends)

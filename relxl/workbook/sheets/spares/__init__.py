@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SEE_PLAN, SHORT_LATER
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, SEE_PLAN, SHORT_LATER
 from relxl.plant.model import Plant
 from relxl.plant.names import counted
 from relxl.workbook import live, look

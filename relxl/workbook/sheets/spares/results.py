@@ -7,8 +7,8 @@ import pandas as pd
 
 from relxl.analysis.results import plain
 from relxl.analysis.results.fields import NEVER_IN_WORDS, NOTES, Shows
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, SEE_PLAN, SHORT_LATER
 from relxl.analysis.results.of_spares import SPARES
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, OK, SEE_PLAN, SHORT_LATER
 from relxl.dates import HOURS_PER_DAY, NEVER
 from relxl.resolving.field_lives import FROM_LIVES
 from relxl.resolving.rates import (

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.actions import lack_a_price, within_a_year
-from relxl.analysis.spares.classic import AT_RISK, MISSING_DATA, SHORT_LATER
+from relxl.analysis.actions.listing import lack_a_price, within_a_year
+from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import OVER_LIMIT, UNKNOWN
 from relxl.plant.model import Cell, Plant
 from relxl.plant.names import counted

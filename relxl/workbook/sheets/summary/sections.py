@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.actions import within_a_year
+from relxl.analysis.actions.listing import within_a_year
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import ACTIONS, PLAN
 from relxl.analysis.results.of_systems import NODES, SUPPORT
 from relxl.analysis.systems.nodes import BY_PFD, worst_first
 from relxl.dates import date_after
+from relxl.planning.course import lasts_until
 from relxl.workbook import look
 from relxl.workbook.sheets import frame, systems
 from relxl.workbook.sheets.plan.timeline import Timeline
@@ -58,9 +59,9 @@ def to_do(stack: Stack, analysis: Analysis) -> None:
 
 def running_out(stack: Stack, analysis: Analysis, most: int) -> None:
     """In order of date, since each risk is over a period of its own."""
-    plan, planning = analysis.plan, analysis.planning
-    hours = planning.model.lasts_until(np.zeros(len(plan)))
-    short = plan.assign(lasts_until=date_after(planning.inputs.as_of, np.where(plan.runs_out, hours, np.nan)))
+    plan, finished = analysis.plan, analysis.finished_plan
+    hours = lasts_until(finished, finished.today.buy_now[None])[0, analysis.planning.pool]
+    short = plan.assign(lasts_until=date_after(finished.model.calendar.as_of, np.where(plan.runs_out, hours, np.nan)))
     short = short[plan.runs_out].sort_values(["stays_at_risk", "lasts_until"], ascending=[False, True], kind="stable")
     if len(short):
         shown = {

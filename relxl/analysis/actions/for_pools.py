@@ -1,0 +1,130 @@
+"""Why each purchase is made, and what is to be found out about the types."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from relxl.analysis.actions.action import Action
+from relxl.analysis.plan.remarks import chance
+from relxl.analysis.plan.tables import PlanAnalysis
+from relxl.dates import HOURS_PER_DAY
+from relxl.model.assumptions import Assumption
+from relxl.model.decisions import Kind
+from relxl.notes import percent, sentences
+from relxl.planning.outlays import Outlay
+from relxl.plant.names import counted, listed
+
+_LARGE_BATCH = 5
+
+
+class Purchases:
+    def __init__(self, report: PlanAnalysis) -> None:
+        self._report, self._plan, self._remarks = report, report.plan, report.remarks
+        self._pools, self._planned = report.plan.model.pools, report.plan.planned
+        self._in_large_batches = set(report.pool[report.resolved.estimate.batch > _LARGE_BATCH].tolist())
+
+    def action(self, outlay: Outlay) -> Action:
+        reason = self._why_renewals(outlay) if outlay.outage else self._why(outlay)
+        return Action.paying(outlay, self._pools.name[outlay.pool], reason)
+
+    def _why(self, outlay: Outlay) -> str:
+        pool, remarks, is_used = outlay.pool, self._remarks, outlay.kind is Kind.FIND_SPARES
+        if math.isnan(outlay.quantity):
+            return f"{remarks.what_remains[pool]} Look for another source of units or of repairs."
+        return sentences(
+            remarks.request(pool, outlay.quantity, "used unit" if is_used else "unit") + ".",
+            self._why_hold(pool) if outlay.kind is not Kind.LAST_TIME_BUY and self._planned.buy_now[pool] > 0 else "",
+            self._why_final(pool) if outlay.kind is not Kind.ORDER and self._planned.final_buy[pool] > 0 else "",
+            remarks.what_remains[pool] if is_used else "",
+            remarks.price[pool],
+        )
+
+    def _why_hold(self, pool: int) -> str:
+        plan, planned, supply, size = self._plan, self._planned, self._pools.supply, self._pools.size[pool]
+        text = (
+            f"With {counted(size, 'spare') if size else 'no spare'} in stock, in repair or on order, "
+            f"{chance(plan.today.wait_share[pool]) + ' of' if size else 'all'} failures wait for one; "
+            f"with {planned.standing[pool]:,.0f}, {chance(planned.wait_share[pool])} do "
+            f"(accepted: {percent(self._pools.accepted_risk[pool])})."
+        )
+        # Where scrapped units are lost, the mean lead time is no time that anything takes.
+        if supply.is_made[pool] or not supply.scrap[pool]:
+            days = counted(round(supply.lead_time[pool] / HOURS_PER_DAY), "day")
+            text = f"Restocking takes {days}{' on average' if 0 < supply.scrap[pool] < 1 else ''}. {text}"
+        if pool in self._in_large_batches:
+            text += " Its records show issues of many units at once: if those were planned work, take them out."
+        if plan.basis.hold[pool] > plan.basis.hold_for_risk[pool]:
+            text += " Holding so many costs less than the downtime that they save."
+        if planned.until[pool] < supply.order_time[pool]:
+            text += (
+                f" But it is needed only until {self._remarks.leaves_on[pool]}, which is sooner than an order comes."
+            )
+        return text
+
+    def _why_final(self, pool: int) -> str:
+        plan, pools, planned, remarks = self._plan, self._pools, self._planned, self._remarks
+        if pools.supply.is_made[pool]:
+            ending = "Support" if pools.assumed[Assumption.SOLD_UNTIL_SUPPORT_ENDS][pool] else "Production"
+            ends = f"{ending} ends on {pools.production_end[pool]}"
+        elif pools.supply.is_supported[pool]:
+            ends = f"It is out of production, and support ends on {pools.support_end[pool]}"
+        else:
+            ends = "It is out of production and support"
+        renewals = f", {planned.renewals[pool]:,.0f} of them for renewals," if planned.renewals[pool] else ""
+        is_kept, leaves, needed = (
+            math.isinf(planned.migration[pool]),
+            remarks.leaves_on[pool],
+            remarks.needed_until[pool],
+        )
+        return sentences(
+            f"{ends}. It takes {counted(planned.size[pool], 'spare')} in all{renewals} to last until "
+            f"{'' if is_kept else 'its replacement on '}{leaves}. "
+            f"The risk of running out is then {chance(planned.run_out_risk[pool])} "
+            f"(today: {chance(plan.today.run_out_risk[pool])}{f' by {needed}' if needed and needed != leaves else ''}; "
+            f"accepted: {percent(pools.accepted_risk[pool])}).",
+            remarks.shrinking[pool],
+            remarks.dates[pool],
+            remarks.choice[plan.model.project_of_pool[pool]] if is_kept else "",
+        )
+
+    def _why_renewals(self, outlay: Outlay) -> str:
+        request, order_time = (
+            self._remarks.request(outlay.pool, outlay.quantity),
+            self._pools.supply.order_time[outlay.pool],
+        )
+        text = (
+            f"{request}, for the {'renewal' if outlay.quantity == 1 else 'renewals'} at the outage of {outlay.outage}."
+        )
+        if math.isnan(order_time):
+            text += " Order time and Repair time are blank, so no time is allowed for delivery."
+        else:
+            text += f" An order takes {counted(round(order_time / HOURS_PER_DAY), 'day')}."
+        if outlay.is_late:
+            text += " That is too long: ask for quicker delivery, or put the renewals off."
+        if (surplus := self._report.surplus[outlay.pool]) > 0:
+            text += f" The pool has a surplus of {surplus:,.0f}: what is left of that by then need not be bought."
+        return text
+
+
+def questions(report: PlanAnalysis) -> Iterator[Action]:
+    today, model, remarks = report.plant.settings.as_of, report.plan.model, report.remarks
+    for pool in np.flatnonzero(remarks.lacks_support_end + remarks.lacks_production_end):
+        name = model.pools.name[pool]
+        if remarks.lacks_support_end[pool]:
+            question = f"Until when will {name} be repaired? Enter the answer as its Support end."
+        else:
+            question = f"Until when can {name} be ordered? Enter the answer as its Production end."
+        yield Action(today, Kind.ASK_MAKER, name, f"{question} {remarks.dates[pool]}", name)
+    for name in model.fleets.type[report.resolved.estimate.rate_rising]:
+        reason = "History shows a rising failure rate, so its spares will go sooner than planned. Find the cause."
+        yield Action(today, Kind.INVESTIGATE, name, reason, name)
+    # One action for all the types that lack the same inputs.
+    lacking: dict[str, list[str]] = defaultdict(list)
+    for at in np.flatnonzero(report.missing):
+        lacking[report.missing[at]].append(model.fleets.type[at])
+    for inputs, names in lacking.items():
+        only, kind = names[0] if len(names) == 1 else "", Kind.COMPLETE_DATA
+        reason = f"The spares of {listed(names)} cannot be judged while this is unknown: {inputs}."
+        yield Action(today, kind, only or f"{len(names):,} types", reason, only, own_id=kind.id(inputs))

@@ -1,0 +1,25 @@
+"""What is taken in the place of a blank, each in the words of its note."""
+
+from enum import StrEnum
+
+
+class Assumption(StrEnum):
+    # Of a pool
+    SUPPORT_ENDS_WITH_PRODUCTION = "Support end is blank, so repairs are taken to end with production."
+    SOLD_UNTIL_SUPPORT_ENDS = "Production end is blank, so it is taken to be on sale until support ends."
+    STAYS_ON_SALE = "Taken to stay on sale, since Production end is blank."
+    USED_PRICE_GUESSED = "Used price is blank: three times the Unit cost is a guess."
+    DOWNTIME_NOT_WEIGHED = (
+        "Its Downtime cost counts only where there is a price and a Holding cost to weigh it against."
+    )
+    FAILS_BY_AGE = "Its failures follow the ages of its units."
+    # Of a project
+    OVERDUE = "Its Replacement date has passed, so it is planned as if it had none."
+    PARTS_ONLY = "Migration cost is blank: the figure is for parts only."
+    PARTS_AT_OWN_PRICE = "No Successor has a Unit cost, so the parts are priced at the type's own."
+    NO_MIGRATION_TIME = "Migration time is blank, so none is allowed for."
+    # Of the plant
+    NO_DISCOUNT_RATE = "Discount rate is blank, and taken as 0."
+    NO_HOLDING_COST = "Holding cost is blank, and taken as 0."
+    OUTAGES_FROM_TODAY = "Next outage is blank, so outages are counted from the as-of date."
+    NO_HORIZON = "Horizon is blank, so a spare is held for each type, however seldom it fails."
