@@ -14,9 +14,9 @@ from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_YEAR, Dates
 from relxl.demand.law import Mixed
 from relxl.demand.supply import Supply
+from relxl.model.actions import Decisions
 from relxl.model.assumptions import Assumption
 from relxl.model.calendar import Calendar
-from relxl.model.decisions import Decisions
 from relxl.notes import Texts
 
 

@@ -6,7 +6,7 @@ from math import isnan
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
-from relxl.model.decisions import DECLINED, Kind
+from relxl.model.actions import DECLINED, Kind
 from relxl.planning.evaluate import Outcome
 from relxl.planning.funding import Purchases, lots
 from relxl.planning.outlays import Outlay

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relxl.model.decisions import Kind
+from relxl.model.actions import Kind
 from relxl.planning.plan import Plan
 from relxl.planning.renewals import order_ids
 

@@ -9,7 +9,7 @@ import numpy as np
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.demand.renewals import Renewals
 from relxl.model import Model
-from relxl.model.decisions import Kind
+from relxl.model.actions import Kind
 from relxl.planning.basis import Basis
 from relxl.planning.choose import choose, scores
 from relxl.planning.evaluate import Outcome, evaluate

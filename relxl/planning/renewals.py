@@ -9,9 +9,9 @@ from relxl.arguments import Booleans, InputError, Integers
 from relxl.dates import Dates
 from relxl.demand.renewals import Renewals
 from relxl.model import Model
+from relxl.model.actions import Kind
 from relxl.model.assumptions import Assumption
 from relxl.model.calendar import shifted
-from relxl.model.decisions import Kind
 
 _MOST = 1_000_000
 

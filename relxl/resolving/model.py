@@ -10,9 +10,9 @@ from relxl.demand.law import Demand, Mixed
 from relxl.demand.steady import Batched, Steady
 from relxl.demand.supply import Supply
 from relxl.model import Components, Fleets, Model, Pools, Projects
+from relxl.model.actions import Decisions, Kind
 from relxl.model.assumptions import Assumption
 from relxl.model.calendar import Calendar, shifted
-from relxl.model.decisions import Decisions, Kind
 from relxl.plant.model import Plant, Settings
 from relxl.plant.periods import days_of
 from relxl.resolving.ageing import AgeingType

@@ -4,7 +4,7 @@ from datetime import date
 from math import nan
 from typing import NamedTuple
 
-from relxl.model.decisions import Kind
+from relxl.model.actions import Kind
 from relxl.planning.outlays import Outlay
 
 

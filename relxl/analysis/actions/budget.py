@@ -8,7 +8,7 @@ import pandas as pd
 
 from relxl.analysis.actions.listing import lack_a_price, within_a_year
 from relxl.analysis.plan.tables import PlanAnalysis
-from relxl.model.decisions import Kind
+from relxl.model.actions import Kind
 from relxl.notes import percent
 from relxl.planning.budget import AGAINST_RUNNING_OUT, AGAINST_WAITING, Funding, payable
 from relxl.planning.outlays import Outlay

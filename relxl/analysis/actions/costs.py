@@ -4,7 +4,7 @@ import pandas as pd
 
 from relxl.analysis.actions.listing import lack_a_price
 from relxl.model import Model
-from relxl.model.decisions import Kind
+from relxl.model.actions import Kind
 
 _HEADS = {
     "spares": [Kind.ORDER, Kind.LAST_TIME_BUY, Kind.FIND_SPARES],

@@ -8,7 +8,7 @@ import numpy as np
 from relxl.analysis.actions.action import Action
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.systems.advice import Advice, Need
-from relxl.model.decisions import Kind
+from relxl.model.actions import Kind
 from relxl.notes import sentences
 
 

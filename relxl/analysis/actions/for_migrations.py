@@ -10,9 +10,9 @@ from relxl.analysis.actions.action import Action
 from relxl.analysis.plan.remarks import chance
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.dates import HOURS_PER_MONTH
+from relxl.model.actions import DECLINED, DONE, Kind
 from relxl.model.assumptions import Assumption
 from relxl.model.calendar import shifted
-from relxl.model.decisions import DECLINED, DONE, Kind
 from relxl.notes import sentences
 from relxl.planning.outlays import Outlay
 from relxl.plant.names import counted, listed

@@ -10,8 +10,8 @@ from relxl.analysis.actions.action import Action
 from relxl.analysis.plan.remarks import chance
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.dates import HOURS_PER_DAY
+from relxl.model.actions import Kind
 from relxl.model.assumptions import Assumption
-from relxl.model.decisions import Kind
 from relxl.notes import percent, sentences
 from relxl.planning.outlays import Outlay
 from relxl.plant.names import counted, listed

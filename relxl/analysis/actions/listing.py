@@ -14,8 +14,8 @@ from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.results.frames import result_frame
 from relxl.analysis.systems.advice import Advice
 from relxl.dates import HOURS_PER_YEAR
+from relxl.model.actions import DECLINED, DONE, Kind
 from relxl.model.calendar import shifted
-from relxl.model.decisions import DECLINED, DONE, Kind
 from relxl.notes import sentences
 from relxl.planning.outlays import Outlay
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from relxl.analysis.changes.state import DIGESTS, SUCCESSOR_COST, Plain, Rows, State, differ
 from relxl.dates import HOURS_PER_YEAR, in_words
-from relxl.model.decisions import DECLINED
+from relxl.model.actions import DECLINED
 from relxl.plant.columns import Column, Holds
 from relxl.plant.names import some
 from relxl.plant.tables import DECISIONS, SETTINGS, TYPES

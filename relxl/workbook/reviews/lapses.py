@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from relxl.analysis import Analysis
 from relxl.analysis.changes.state import Rows, State
-from relxl.model.decisions import DONE, plain_id
+from relxl.model.actions import DONE, plain_id
 from relxl.plant.model import Plant
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from relxl.analysis.changes.state import Rows, State
-from relxl.model.decisions import plain_id
+from relxl.model.actions import plain_id
 from relxl.plant.model import Plant, frame
 from relxl.plant.problems import Place
 from relxl.plant.tables import DECISIONS

@@ -8,7 +8,7 @@ from relxl.analysis import Analysis
 from relxl.analysis.actions.listing import lack_a_price, within_a_year
 from relxl.analysis.plan.remarks import money
 from relxl.analysis.results.of_plan import ACTIONS
-from relxl.model.decisions import DECLINED, DEFERRED, DONE
+from relxl.model.actions import DECLINED, DEFERRED, DONE
 from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame

@@ -9,7 +9,7 @@ from relxl.analysis import Analysis
 from relxl.analysis.plan.remarks import money
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import COSTS, PLAN
-from relxl.model.decisions import Kind
+from relxl.model.actions import Kind
 from relxl.plant.names import counted
 from relxl.workbook.sheets import frame
 from relxl.workbook.sheets.plan.costs import costing_years
