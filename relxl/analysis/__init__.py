@@ -6,7 +6,6 @@ compares two analyses, and `results` declares the tables and their columns.
 
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from relxl import notes, progress
@@ -18,8 +17,8 @@ from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.plan.waits import Waits
 from relxl.analysis.released import BudgetPlan, ReleasedStructure, ReleasedTypes
 from relxl.analysis.results.of_plan import OK, SEE_PLAN
-from relxl.analysis.systems.advice import Advice, Need, advice
-from relxl.planning.outlays import Outlay, outlays
+from relxl.analysis.systems.advice import advice
+from relxl.model.actions import Action, Kind
 from relxl.planning.plan import Plan
 from relxl.planning.renewals import are_declined, schedule_renewals
 from relxl.plant.model import Plant
@@ -42,16 +41,26 @@ class Analysis:
     """
 
     def __init__(self, plant: Plant) -> None:
-        self.plant, self.resolved = plant, Resolved(plant)
-        self.types = ReleasedTypes(plant, self.resolved)
-        self.structure = ReleasedStructure(self.types, lambda: self.supportability)
+        self.plant = plant
 
     @cached_property
-    def _advice(self) -> list[Advice]:
+    def resolved(self) -> Resolved:
+        return Resolved(self.plant)
+
+    @cached_property
+    def types(self) -> ReleasedTypes:
+        return ReleasedTypes(self.plant, self.resolved)
+
+    @cached_property
+    def structure(self) -> ReleasedStructure:
+        return ReleasedStructure(self)
+
+    @cached_property
+    def _advice(self) -> list[Action]:
         """What the systems ask for, beyond the renewals that are due at the next outage anyway."""
         if self.plant.structure.empty:
             return []
-        model, next_outage = self.resolved.model, self.resolved.model.calendar.outages[0]
+        model, next_outage = self.resolved.model, self.resolved.model.calendar.next_outage
         due = schedule_renewals(model)
         due = due.take((due.day == next_outage) & ~are_declined(model, due))
         return advice(self.structure, next_outage.item(), model.components.name[due.component].tolist())
@@ -59,10 +68,8 @@ class Analysis:
     @cached_property
     def finished_plan(self) -> Plan:
         progress.report("Planning")
-        model, advised = self.resolved.model, {each.subject for each in self._advice if each.kind is Need.RENEW}
-        return Plan(
-            model, schedule_renewals(model, np.array([name in advised for name in model.components.name], bool))
-        )
+        model, advised = self.resolved.model, [each.subject for each in self._advice if each.kind is Kind.RENEW]
+        return Plan(model, schedule_renewals(model, self.plant.components.component.isin(advised).to_numpy()))
 
     @cached_property
     def planning(self) -> PlanAnalysis:
@@ -71,10 +78,6 @@ class Analysis:
     @cached_property
     def supportability(self) -> SupportAnalysis:
         return SupportAnalysis(self.structure, self.finished_plan)
-
-    @cached_property
-    def _outlays(self) -> list[Outlay]:
-        return outlays(self.finished_plan)
 
     def table(self, name: str) -> pd.DataFrame:
         """A table by the name that `relxl show --table` knows it by."""
@@ -95,7 +98,8 @@ class Analysis:
     @cached_property
     def problems(self) -> list[Problem]:
         """The warnings and notes about the source."""
-        return [*self.plant.problems, *self.types.warnings, *self.structure.warnings]
+        of_types = self.types.warnings if len(self.plant.types) else []  # a plain fault tree need not be resolved
+        return [*self.plant.problems, *of_types, *self.structure.warnings]
 
     @cached_property
     def spares(self) -> pd.DataFrame:
@@ -154,11 +158,11 @@ class Analysis:
 
     @cached_property
     def budget_plan(self) -> BudgetPlan:
-        return BudgetPlan(**vars(self.spending), spares=self.types.classic)
+        return BudgetPlan(self.spending, self.types.classic)
 
     @cached_property
     def spending(self) -> Spending:
-        return spending(self.planning, self._outlays, self.actions)
+        return spending(self.planning, self.actions)
 
     @property
     def budget(self) -> pd.DataFrame:
@@ -166,4 +170,4 @@ class Analysis:
 
     @cached_property
     def actions(self) -> pd.DataFrame:
-        return action_list(self.planning, self._outlays, self._advice)
+        return action_list(self.planning, self._advice)

@@ -1,7 +1,6 @@
 """What exists only for programs that were written against a release. Nothing in relxl rests on it."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Collection
 from datetime import date
 from functools import cached_property
 from math import exp, isnan, log, nan
@@ -12,7 +11,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relxl.analysis.actions.budget import Spending
-from relxl.analysis.plan.support import SupportAnalysis
 from relxl.analysis.results.frames import frame_of_rows
 from relxl.analysis.spares.tables import SparesAnalysis
 from relxl.analysis.systems.tables import SystemsAnalysis
@@ -35,44 +33,40 @@ class ReleasedTypes(SparesAnalysis):
 class ReleasedStructure(SystemsAnalysis):
     """`Analysis.structure`, which also answers for the support risk, though that rests on the plan."""
 
-    def __init__(self, types: SparesAnalysis, support: Callable[[], SupportAnalysis]) -> None:
-        super().__init__(types.plant, types.resolved)
-        self.types, self._support = types, support
+    def __init__(self, analysis: Any) -> None:
+        super().__init__(analysis.plant, lambda _: analysis.resolved)
+        self._analysis = analysis
 
-    @property
-    def support(self) -> pd.DataFrame:
-        return self._support().table
+    types = property(lambda self: self._analysis.types)
+    support = property(lambda self: self._analysis.support)
 
     def support_risk(self, node: str, hours: ArrayLike) -> Floats:
-        return self._support().over_time(node, hours)
+        return np.asarray(self._analysis.supportability.over_time(node, hours))
 
     def q_after_outage(self, node: str, day: date, renewed: Collection[str] = ()) -> float:
         """The figure that a node is judged by, over the outage interval from `day`, with the `renewed` new."""
         return self.figure_with(node, self.laws_of(node, day, renewed))
 
 
-@dataclass(frozen=True)
-class BudgetPlan(Spending):
-    """`Analysis.budget_plan`, with what the purchases do to the textbook chance that no type on sale runs out.
+class BudgetPlan:
+    """`Analysis.budget_plan`: the Spending, and what it does to the textbook chance that no type on sale runs out.
 
-    That chance is a product over the types, so each unit that is bought adds a gain to its logarithm. What needs a
-    Budget is NaN without one.
+    That chance is a product over the types, so each unit that is bought adds a gain to its logarithm. `ceiling` is the
+    chance of all other types, which no order changes. What needs a Budget is NaN without one.
     """
 
-    spares: pd.DataFrame
-
-    @property
-    def chance_now(self) -> float:
-        return exp(self._now)
-
-    @property
-    def chance_after(self) -> float:
-        return exp(self._after)
-
-    @property
-    def ceiling(self) -> float:
-        """The chance of all other types, which no order changes."""
-        return exp(_log_chance(self._known.drop(self._offered.index))) if len(self._known) else nan
+    def __init__(self, spending: Spending, spares: pd.DataFrame) -> None:
+        self.spares, (self.lines, self.purchases, self.cost, self.needed, self.notes) = spares, spending
+        known = spares[spares.risk.notna() & (spares.expected_failures <= LARGEST_MEAN)]
+        self._offered = offered = known[(known.stage == "I") & known.unit_cost.notna()]
+        bought = self.purchases.set_index("type").buy.reindex(offered.type, fill_value=0).to_numpy(float)
+        self._now = _log_chance(offered) if len(offered) else nan
+        self._after = nan if isnan(self.cost + self._now) else _log_chance(offered.assign(stock=offered.stock + bought))
+        self.chance_now, self.chance_after = exp(self._now), exp(self._after)
+        self.ceiling = exp(_log_chance(known.drop(offered.index))) if len(known) else nan
+        # How many more units each type can use before its risk is negligible.
+        enough = stock_for(offered.expected_failures.to_numpy(float), _NEGLIGIBLE_RISK)
+        self._useful = np.maximum(enough - offered.stock.to_numpy(float), 0)
 
     @property
     def equal_risk_cost(self) -> float:
@@ -107,32 +101,6 @@ class BudgetPlan(Spending):
         best = pd.Series(np.append(logs[points], at_spent)).groupby(np.append(costs[points], spent)).max()
         chance = np.exp(np.minimum(best.to_numpy(), 0))
         return pd.DataFrame({"cost": best.index, "chance": chance, "overall_chance": chance * self.ceiling})
-
-    @cached_property
-    def _known(self) -> pd.DataFrame:
-        return self.spares[self.spares.risk.notna() & (self.spares.expected_failures <= LARGEST_MEAN)]
-
-    @cached_property
-    def _offered(self) -> pd.DataFrame:
-        return self._known[(self._known.stage == "I") & self._known.unit_cost.notna()]
-
-    @cached_property
-    def _now(self) -> float:
-        return _log_chance(self._offered) if len(self._offered) else nan
-
-    @cached_property
-    def _after(self) -> float:
-        if isnan(self.cost + self._now):
-            return nan
-        bought = self.purchases.set_index("type").buy.reindex(self._offered.type, fill_value=0).to_numpy(float)
-        return _log_chance(self._offered.assign(stock=self._offered.stock + bought))
-
-    @cached_property
-    def _useful(self) -> Floats:
-        """How many more units each type can use before its risk is negligible."""
-        mean, stock = self._offered[["expected_failures", "stock"]].to_numpy(float).T
-        lacking: Floats = stock_for(mean, _NEGLIGIBLE_RISK) - stock
-        return np.maximum(lacking, 0)
 
     @cached_property
     def _units(self) -> pd.DataFrame:

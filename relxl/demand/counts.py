@@ -1,7 +1,7 @@
 """Uncertain numbers of units, such as those in repair, or those lost by some day."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,9 +14,7 @@ from relxl.special import betainc, ndtri
 
 @dataclass(frozen=True)
 class Counts(ABC):
-    """An array of random counts N. Where one is negative binomial its variance is mean + spread·mean²; the `spread`
-    of any other is NaN.
-    """
+    """An array of random counts N. A negative binomial one has the variance mean + spread·mean², others no spread."""
 
     mean: Floats
     spread: Floats
@@ -120,22 +118,25 @@ class Joined(Counts):
 
     @classmethod
     def of(cls, shape: tuple[int, ...], parts: Sequence[tuple[Integers, Counts]]) -> Self:
-        mean, spread = np.empty(shape), np.empty(shape)
-        for places, part in parts:
-            mean.flat[places], spread.flat[places] = part.mean, part.spread
+        mean, spread = (gathered(shape, [(at, getattr(part, key)) for at, part in parts]) for key in ("mean", "spread"))
         return cls(mean, spread, parts)
 
     def above(self, units: Floats) -> Floats:
-        return self._of_parts(lambda part: part.above, units)
+        return self._of_parts("above", units)
 
     def within(self, risk: Floats) -> Floats:
-        return self._of_parts(lambda part: part.within, risk)
+        return self._of_parts("within", risk)
 
     def left_of(self, units: Floats) -> Floats:
-        return self._of_parts(lambda part: part.left_of, units)
+        return self._of_parts("left_of", units)
 
-    def _of_parts(self, method: Callable[[Counts], Callable[[Floats], Floats]], given: Floats) -> Floats:
-        values = np.broadcast_to(given, self.mean.shape).astype(float).ravel()
-        for places, part in self.parts:
-            values[places] = method(part)(values[places])
-        return values.reshape(self.mean.shape)
+    def _of_parts(self, method: str, given: Floats) -> Floats:
+        flat = np.broadcast_to(given, self.mean.shape).ravel()
+        return gathered(self.mean.shape, [(at, getattr(part, method)(flat[at])) for at, part in self.parts])
+
+
+def gathered(shape: tuple[int, ...], parts: Sequence[tuple[Integers, Floats]]) -> Floats:
+    whole = np.empty(shape)
+    for places, values in parts:
+        whole.reshape(-1)[places] = values
+    return whole

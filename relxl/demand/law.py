@@ -1,17 +1,41 @@
 """The one interface for demand. A law is one class, and whoever asks does not know which a pool has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from relxl.arguments import Floats, Integers
-from relxl.demand.counts import Counts, Joined
-from relxl.demand.emptying import Emptying, Question, Shelves
+from relxl.demand.counts import Counts, Joined, gathered
 from relxl.demand.renewals import Renewals
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True, eq=False)
+class Shelves:
+    """The pools under one schedule, as the support risk has them. Arrays have a value for each pool."""
+
+    size: Floats
+    installed: Floats
+    positions: Floats  # more than are installed, where Components lists more
+    renewals: Renewals  # those that take their unit from the pool, in the order of pool, time and component
+    days: Floats  # [pool, any]: times that will be asked about, which a grid should have
+    horizon: float
+
+    def servable(self, pools: Integers, until: Floats) -> Integers:
+        """How many renewals each pool could serve by then, if nothing failed."""
+        return np.fmin(self.renewals.before(pools, until), np.nan_to_num(self.size[pools])).astype(int)
+
+
+class Emptying(NamedTuple):
+    """The ways [query, way] in which a pool is empty by some time. What their weights leave is a pool that lasts."""
+
+    weights: Floats
+    served: Floats  # how many renewals have had their unit
+    failed: Floats  # [query, way, position, epoch]: the chance of a loss since then; one position may stand for all
 
 
 class Demand(ABC):
@@ -50,8 +74,22 @@ class Demand(ABC):
         """The units that a failure finds in repair or on order, and the earlier ones of its own batch."""
 
     @abstractmethod
-    def emptying(self, shelves: Shelves, question: Question) -> Emptying:
-        """For queries of one law, which all end by the Horizon, or all after it."""
+    def emptying(self, shelves: Shelves, pools: Integers, components: Integers, ends: Floats) -> Emptying:
+        """For some `components` of each pool, by the `ends` of its epochs: all by the Horizon, or all after it."""
+
+
+def _by_law(method: str, join: Callable[..., Answer]) -> Callable[..., Answer]:
+    """A method of Mixed: each law gets its own pools' part of the arguments, and the answers are joined."""
+
+    def ask(mixed: "Mixed", *given: Any) -> Answer:
+        pools, *times = (each.ravel() for each in np.broadcast_arrays(*given))
+        laws = mixed.law_of[pools]
+        order = np.argsort(laws, kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(laws[order])) + 1) if laws.size else []
+        answers = [getattr(mixed.laws[laws[at[0]]], method)(*(each[at] for each in (pools, *times))) for at in groups]
+        return join(np.broadcast(*given).shape, list(zip(groups, answers, strict=True)))
+
+    return ask
 
 
 @dataclass(frozen=True)
@@ -61,46 +99,17 @@ class Mixed(Demand):
     laws: Sequence[Demand]
     law_of: Integers  # for each pool
 
+    failures = _by_law("failures", Joined.of)
+    losses = _by_law("losses", Joined.of)
+    any_failure = _by_law("any_failure", gathered)
+    long_run_rate = _by_law("long_run_rate", gathered)
+    pipeline_rate = _by_law("pipeline_rate", gathered)
+    pipeline = _by_law("pipeline", Joined.of)
+    pipeline_seen_by_a_failure = _by_law("pipeline_seen_by_a_failure", Joined.of)
+
     def with_renewals(self, renewals: Renewals) -> "Mixed":
         return Mixed([law.with_renewals(renewals) for law in self.laws], self.law_of)
 
-    def failures(self, pools: Integers, start: Floats, hours: Floats) -> Counts:
-        return self._counts(lambda law: law.failures, pools, start, hours)
-
-    def losses(self, pools: Integers, until: Floats) -> Counts:
-        return self._counts(lambda law: law.losses, pools, until)
-
-    def any_failure(self, pools: Integers, until: Floats) -> Floats:
-        return self._numbers(lambda law: law.any_failure, pools, until)
-
-    def long_run_rate(self, pools: Integers) -> Floats:
-        return self._numbers(lambda law: law.long_run_rate, pools)
-
-    def pipeline_rate(self, pools: Integers) -> Floats:
-        return self._numbers(lambda law: law.pipeline_rate, pools)
-
-    def pipeline(self, pools: Integers) -> Counts:
-        return self._counts(lambda law: law.pipeline, pools)
-
-    def pipeline_seen_by_a_failure(self, pools: Integers) -> Counts:
-        return self._counts(lambda law: law.pipeline_seen_by_a_failure, pools)
-
-    def emptying(self, shelves: Shelves, question: Question) -> Emptying:
-        return self.laws[int(self.law_of[question.pools[0]])].emptying(shelves, question)
-
-    def _counts(self, method: Callable[[Demand], Callable[..., Counts]], *given: NDArray[Any]) -> Counts:
-        return Joined.of(np.broadcast(*given).shape, [(at, method(law)(*own)) for law, at, own in self._by_law(given)])
-
-    def _numbers(self, method: Callable[[Demand], Callable[..., Floats]], *given: NDArray[Any]) -> Floats:
-        numbers = np.empty(np.broadcast(*given).shape)
-        for law, at, own in self._by_law(given):
-            numbers.flat[at] = method(law)(*own)
-        return numbers
-
-    def _by_law(self, given: Sequence[NDArray[Any]]) -> Iterator[tuple[Demand, Integers, list[NDArray[Any]]]]:
-        """Each law that is asked, with its places in the flattened arguments, and its part of them."""
-        flat = [each.ravel() for each in np.broadcast_arrays(*given)]
-        laws = self.law_of[flat[0]]
-        order = np.argsort(laws, kind="stable")
-        for at in np.split(order, np.flatnonzero(np.diff(laws[order])) + 1) if laws.size else ():
-            yield self.laws[laws[at[0]]], at, [each[at] for each in flat]
+    def emptying(self, shelves: Shelves, pools: Integers, components: Integers, ends: Floats) -> Emptying:
+        """The pools must have one law, since each has its own number of ways."""
+        return self.laws[int(self.law_of[pools[0]])].emptying(shelves, pools, components, ends)

@@ -7,8 +7,7 @@ import numpy as np
 from relxl.arguments import Floats, Integers
 from relxl.demand import steady_emptying
 from relxl.demand.counts import Counts, NegativeBinomial
-from relxl.demand.emptying import Emptying, Question, Shelves
-from relxl.demand.law import Demand
+from relxl.demand.law import Demand, Emptying, Shelves
 from relxl.demand.supply import Supply
 
 
@@ -46,10 +45,11 @@ class Steady(Demand):
     def pipeline_seen_by_a_failure(self, pools: Integers) -> Counts:
         return self.pipeline(pools).size_biased()
 
-    def emptying(self, shelves: Shelves, question: Question) -> Emptying:
+    def emptying(self, shelves: Shelves, pools: Integers, components: Integers, ends: Floats) -> Emptying:
         installed, positions = shelves.installed, shelves.positions
         more = np.divide(positions, installed, out=np.ones(len(installed)), where=installed > 0)
-        return steady_emptying.emptying(replace(self, rate=np.nan_to_num(self.rate * more)), shelves, question)
+        of_all_positions = replace(self, rate=np.nan_to_num(self.rate * more))
+        return steady_emptying.emptying(of_all_positions, shelves, pools, components.shape[1], ends)
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,9 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 from numpy.polynomial.legendre import leggauss
 
-from relxl.arguments import Floats
+from relxl.arguments import Floats, Integers
 from relxl.demand.counts import NegativeBinomial
-from relxl.demand.emptying import Emptying, Question, Shelves
-from relxl.demand.law import Demand
+from relxl.demand.law import Demand, Emptying, Shelves
 from relxl.special import gammaincinv, ndtr
 
 _LEAST_SPREAD = 1e-30  # which is Poisson to the last digit
@@ -22,12 +21,11 @@ _KNOWN = 1e10  # the shape of a gamma law from which the rate counts as known
 _RATE_POINTS = {_KNOWN: 1, 8: 7, 2: 14, 0: 40}  # by the least shape
 
 
-def emptying(demand: Demand, shelves: Shelves, question: Question) -> Emptying:
-    pools, components, ends = question
+def emptying(demand: Demand, shelves: Shelves, pools: Integers, positions: int, ends: Floats) -> Emptying:
     pool, units = np.nan_to_num(shelves.size[pools, None]), shelves.positions[pools, None]
     due = shelves.servable(pools, ends[:, -1])[:, None]
     nth = np.arange(due.max())
-    renewals = shelves.renewals.hours.take(shelves.first_renewal(pools)[:, None] + nth, mode="clip")
+    renewals = shelves.renewals.hours.take(np.searchsorted(shelves.renewals.pool, pools)[:, None] + nth, mode="clip")
     renewals, last = np.where(nth < due, renewals, np.inf), ends[:, -1:]
     moments = np.column_stack([np.zeros(len(pool)), renewals])
     edges = _distinct(np.minimum(np.hstack([moments, ends]), last))
@@ -49,7 +47,7 @@ def emptying(demand: Demand, shelves: Shelves, question: Question) -> Emptying:
     scale = spread / (1 + spread * empty_at) / units
     since = np.maximum(at_ends[:, None] - empty_at[:, :, None], 0) * scale[:, :, None]
     shape = 1 / spread + np.maximum(pool - served, 0)
-    if components.shape[1] == 1:
+    if positions == 1:
         return Emptying(weights, served, -np.expm1(-shape[:, :, None] * np.log1p(since))[:, :, None])
     shares, rates = _gamma_points(shape)
     failed = -np.expm1(-rates[:, :, :, None] * since[:, :, None]).reshape(len(pool), -1, 1, ends.shape[1])
@@ -65,9 +63,7 @@ def _distinct(hours: Floats) -> Floats:
 
 def _between(edges: Floats, left: Floats, spread: Floats) -> tuple[Floats, Floats]:
     """Weights and places [query, span, point] of the loss that takes the last of the units `left` in each span."""
-    mass = NegativeBinomial(edges[:, 1:], spread).above(left - 1) - NegativeBinomial(edges[:, :-1], spread).above(
-        left - 1
-    )
+    by_start, by_end = (NegativeBinomial(each, spread).above(left - 1) for each in (edges[:, :-1], edges[:, 1:]))
     left = np.maximum(left, 1)
     # On this scale the wait is a sum of exponential ones, so that its tail is short even where the spread is wide.
     log_edges = np.log1p(spread * edges) / spread
@@ -79,7 +75,7 @@ def _between(edges: Floats, left: Floats, spread: Floats) -> tuple[Floats, Float
     x = np.expm1(spread * log_x) / spread
     log_density = (left[:, :, None] - 1) * np.log(np.maximum(x / (1 + spread * x), 1e-300)) - log_x
     weights = weights * np.exp(log_density - log_density.max(axis=2, keepdims=True))
-    return weights * (mass / weights.sum(axis=2))[:, :, None], x
+    return weights * ((by_end - by_start) / weights.sum(axis=2))[:, :, None], x
 
 
 def _gamma_points(shape: Floats) -> tuple[Floats, Floats]:

@@ -53,7 +53,8 @@ class Pools:
     supply: Supply
     production_end: Dates
     support_end: Dates
-    last_order: Dates  # the right day for a last-time buy, which may have passed
+    final_order: Floats  # when the final purchase is made: a month before production ends, or else now
+    is_last_order_past: Booleans
     price: Floats  # of a new unit, or out of production a used one
     available: Floats
     downtime_cost: Floats  # for each hour that a failure waits
@@ -105,6 +106,11 @@ class Model:
     def pool_of_component(self) -> Integers:
         """-1 for one that has no type."""
         return np.append(self.fleets.pool, -1)[self.components.fleet]
+
+    @cached_property
+    def needed_until(self) -> Floats:
+        """For each pool: until its Replacement date, or else the Horizon."""
+        return self.calendar.needed_until(self.projects.entered[self.project_of_pool])
 
     @cached_property
     def is_priced(self) -> Booleans:

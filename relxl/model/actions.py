@@ -1,8 +1,9 @@
-"""The kinds of action, the ids that actions keep from one refresh to the next, and what the planner has decided."""
+"""Actions, the ids that they keep from one refresh to the next, and what the planner has decided."""
 
 from collections.abc import Iterable
+from datetime import date
 from enum import StrEnum
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,10 +31,6 @@ class Kind(StrEnum):
     INVESTIGATE = "Investigate"
     COMPLETE_DATA = "Complete the data"
 
-    @cached_property
-    def precedence(self) -> int:
-        return list(Kind).index(self)
-
     def id(self, subject: str, occasion: object = None) -> str:
         """Holds nothing that a refresh changes, such as a quantity or a date that follows the as-of date.
 
@@ -41,6 +38,34 @@ class Kind(StrEnum):
         ('last-time-buy/CPU-1', 'renew/Fan 2/2031-05-01')
         """
         return f"{self.name.lower().replace('_', '-')}/{subject}" + (f"/{occasion}" if occasion else "")
+
+
+_PRECEDENCE = {kind: place for place, kind in enumerate(Kind)}
+
+
+class Action(NamedTuple):
+    """One thing to do. It is `overdue` where the right day was before the as-of date."""
+
+    due: date
+    kind: Kind
+    subject: str
+    reason: str
+    type: str = ""
+    quantity: float = np.nan
+    cost: float = np.nan
+    own_id: str = ""  # where its kind and subject do not make one
+    overdue: bool = False
+    project: str = ""
+    pool: int = -1  # of a purchase or a migration
+    outage: date | None = None  # of the renewals that an order is for
+
+    @property
+    def id(self) -> str:
+        return self.own_id or self.kind.id(self.subject)
+
+    def place(self) -> tuple[date, int, str]:
+        """The earliest first; on one day in the order of `Kind`, and a project together."""
+        return self.due, _PRECEDENCE[self.kind], self.project
 
 
 class Decisions:

@@ -9,9 +9,7 @@ class Assumption(StrEnum):
     SOLD_UNTIL_SUPPORT_ENDS = "Production end is blank, so it is taken to be on sale until support ends."
     STAYS_ON_SALE = "Taken to stay on sale, since Production end is blank."
     USED_PRICE_GUESSED = "Used price is blank: three times the Unit cost is a guess."
-    DOWNTIME_NOT_WEIGHED = (
-        "Its Downtime cost counts only where there is a price and a Holding cost to weigh it against."
-    )
+    DOWNTIME_IGNORED = "Its Downtime cost counts only where there is a price and a Holding cost to weigh it against."
     FAILS_BY_AGE = "Its failures follow the ages of its units."
     # Of a project
     OVERDUE = "Its Replacement date has passed, so it is planned as if it had none."

@@ -1,9 +1,7 @@
 """A plant's outages and Horizon, and durations as a calendar counts them."""
 
 import math
-from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,50 +30,39 @@ def shifted(days: Dates | np.datetime64, hours: ArrayLike) -> Dates:
     return np.asarray(np.minimum(np.where(in_months, by_months, by_days), NEVER), dtype="datetime64[D]")
 
 
-@dataclass(frozen=True)
 class Calendar:
-    """An outage every `interval` hours from the `first`, which may be past. Renewals are planned `until` some day."""
+    """An outage every `interval` hours from the `first`, which may be past, or else from today."""
 
-    as_of: np.datetime64
-    first: np.datetime64
-    interval: float
-    until: np.datetime64
-    horizon: np.datetime64  # NaT where it is unknown
+    def __init__(self, today: date, first: date | None, interval: float, horizon: date | None) -> None:
+        self.today, self.interval = today, interval
+        self.as_of, self.first, self.horizon = (np.datetime64(day, "D") for day in (today, first or today, horizon))
+        self.horizon_hours = float(self.hours_to(self.horizon))
+        # Without a Horizon, renewals are planned for a year, or for the next outage if that is later.
+        self.until = self.horizon if horizon else max(shifted(self.as_of, HOURS_PER_YEAR).max(), self.first)
+        outages = self.outages(self.until)
+        self.next_outage, hours = outages[0], self.hours_to(outages[outages <= self.horizon])
+        # The hours of the outages at which a migration is tried.
+        self.migration_days = hours[:: math.ceil(len(hours) / _MOST_DAYS_TRIED) or 1]
 
-    @cached_property
-    def outages(self) -> Dates:
+    def outages(self, until: np.datetime64) -> Dates:
         """Those to come, of which the last two are after `until`."""
         interval = max(self.interval, HOURS_PER_DAY)
-        span = max(float(hours_between(self.first, max(self.until, self.as_of))), 0)
+        span = max(float(hours_between(self.first, max(until, self.as_of))), 0)
         steps = np.arange(math.ceil(span / interval) + 4)
         if math.isclose(interval / HOURS_PER_MONTH, round(interval / HOURS_PER_MONTH)):
             every = shifted(self.first, steps * interval)
         else:
             every = np.minimum(self.first + (steps * interval // HOURS_PER_DAY).astype("timedelta64[D]"), NEVER)
         to_come = every[every >= self.as_of]
-        return np.asarray(to_come[: np.count_nonzero(to_come <= self.until) + 2])
-
-    @cached_property
-    def today(self) -> date:
-        return date.fromisoformat(str(self.as_of))
-
-    @cached_property
-    def in_a_year(self) -> date:
-        return date.fromisoformat(str(shifted(self.as_of, HOURS_PER_YEAR)))
-
-    @cached_property
-    def horizon_hours(self) -> float:
-        return float(self.hours_to(self.horizon))
-
-    @cached_property
-    def migration_days(self) -> Floats:
-        """The hours of the outages until the Horizon at which a migration is tried."""
-        hours = self.hours_to(self.outages[self.outages <= self.horizon])
-        return hours[:: math.ceil(len(hours) / _MOST_DAYS_TRIED) or 1]
+        return np.asarray(to_come[: np.count_nonzero(to_come <= until) + 2])
 
     def needed_until(self, migration: Floats) -> Floats:
         """Fleets stay until their migration, or else until the Horizon."""
         return np.where(np.isinf(migration), self.horizon_hours, migration)
+
+    def days_with(self, own: Floats) -> Floats:
+        """[row, time]: the migration days, the Horizon, and then each row's `own` time."""
+        return np.column_stack([np.tile([*self.migration_days, self.horizon_hours], (len(own), 1)), own])
 
     def hours_to(self, days: Dates | np.datetime64) -> Floats:
         return hours_between(self.as_of, days)

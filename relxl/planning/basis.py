@@ -27,9 +27,8 @@ class Basis:
 
     def _hold_for_risk(self) -> Floats:
         """The least pool whose wait share is within the accepted risk, if waiting matters and a failure is likely."""
-        model, pools = self.model, self.model.pools
-        needed_until = model.calendar.needed_until(model.projects.entered[model.project_of_pool])
-        is_unlikely = self.demand.any_failure(pools.all, needed_until) <= pools.accepted_risk
+        pools = self.model.pools
+        is_unlikely = self.demand.any_failure(pools.all, self.model.needed_until) <= pools.accepted_risk
         least = self.demand.pipeline_seen_by_a_failure(pools.all).within(pools.accepted_risk) + 1
         return np.where(pools.supply.is_supported & pools.is_critical & ~is_unlikely, least, 0)
 

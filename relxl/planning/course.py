@@ -3,7 +3,6 @@
 import numpy as np
 
 from relxl.arguments import Floats
-from relxl.planning.evaluate import Outcome
 from relxl.planning.plan import Plan
 
 _STEPS_WITHOUT_OUTAGES = 40
@@ -14,31 +13,22 @@ def lasts_until(plan: Plan, bought: Floats) -> Floats:
 
     Where there is no outage before the Horizon, the time for which the pool is needed is taken in steps.
     """
-    basis, pools, calendar, until = plan.basis, plan.model.pools, plan.model.calendar, plan.as_entered.until[:, None]
-    if len(calendar.migration_days):
-        days = np.append(calendar.migration_days, calendar.horizon_hours)
-        days = np.hstack([np.tile(days, (len(until), 1)), until])
-    else:
-        days = until * np.linspace(0, 1, _STEPS_WITHOUT_OUTAGES + 1)[1:]
+    basis, pools, supply, until = plan.basis, plan.model.pools, plan.model.pools.supply, plan.model.needed_until
+    steps = np.linspace(0, 1, _STEPS_WITHOUT_OUTAGES + 1)[1:]
+    days = plan.model.calendar.days_with(until) if len(plan.model.calendar.migration_days) else np.outer(until, steps)
     losses = basis.demand.losses(pools.all[:, None], days)
     left = pools.size[:, None] - basis.renewals.before(pools.all[:, None], days, basis.from_pool)
     lasts = [np.where(losses.above(left + each[:, None]) <= pools.accepted_risk[:, None], days, 0) for each in bought]
-    supply = pools.supply
-    is_drained_early = (basis.renewals.before(pools.all, supply.supported_until, basis.from_pool) > 0) | (
-        supply.scrap > 0
-    )
-    return np.asarray(
-        np.maximum(np.max(lasts, axis=2), np.where(is_drained_early, supply.made_until, supply.supported_until))
-    )
+    is_renewed = basis.renewals.before(pools.all, supply.supported_until, basis.from_pool) > 0
+    untouched_until = np.where(is_renewed | (supply.scrap > 0), supply.made_until, supply.supported_until)
+    return np.asarray(np.maximum(np.max(lasts, axis=2), untouched_until))
 
 
-def below_hold_from(planned: Outcome) -> Floats:
+def below_hold_from(plan: Plan) -> Floats:
     """For each pool: the first outage in stage II by which it is expected to be below Hold; infinite for none."""
-    basis, supply, days = planned.basis, planned.basis.model.pools.supply, planned.basis.model.calendar.migration_days
-    in_stage_2 = (days >= supply.made_until[:, None]) & (
-        days < np.minimum(supply.supported_until, planned.until)[:, None]
-    )
-    pools, day = np.nonzero(in_stage_2 & (basis.hold[:, None] > 0))
+    basis, planned, supply, days = plan.basis, plan.planned, plan.model.pools.supply, plan.model.calendar.migration_days
+    repaired_until = np.minimum(supply.supported_until, planned.until)[:, None]
+    pools, day = np.nonzero((days >= supply.made_until[:, None]) & (days < repaired_until) & (basis.hold[:, None] > 0))
     renewals = basis.renewals.before(pools, days[day] + 1, basis.from_pool)  # those of that outage too
     is_below = planned.size[pools] - renewals - basis.demand.losses(pools, days[day]).mean < basis.hold[pools] - 0.5
     first = np.full(len(planned.pools), np.inf)

@@ -1,65 +1,43 @@
 """The risks and costs of a pool under a schedule. Every such figure of the plan comes from here."""
 
-from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from relxl.arguments import Floats, Integers
-from relxl.demand.counts import Counts
+from relxl.arguments import Booleans, Floats, Integers
+from relxl.dates import HOURS_PER_YEAR
 from relxl.planning.basis import Basis
-from relxl.planning.holding import years_on_the_shelf
+
+_MOST_HOLDING_STEPS = 24
+Purchases = tuple[Floats, Floats]  # now, and the final one
 
 
-def evaluate(basis: Basis, pools: Integers, migration: Floats) -> "Outcome":
-    """Each pool, filled up to Hold, with the least final purchase that keeps its risk until its fleets leave.
-
-    They leave at the `migration`, which is infinite for never. A pool may come again with another one.
-    """
-    filled = Outcome(basis, pools, migration, np.nan_to_num(basis.buy_now[pools]), np.zeros(len(pools)))
-    lacking = (filled.needed - filled.size).clip(0, basis.model.pools.available[pools] - filled.buy_now)
-    return replace(filled, final_buy=np.where(filled.needed == 0, 0, lacking))
-
-
-@dataclass(frozen=True)
 class Outcome:
-    """What follows for `pools` from a migration and two purchases. All are arrays of one shape.
+    """What follows for each of the `pools` if its fleets leave at the `migration`, which is infinite for never.
 
-    A unit that is not ordered for its renewal counts as −1 in `buy_now`.
+    A pool may come again with another migration. Unless `bought` says otherwise, it is filled up to Hold now, and
+    gets the least final purchase that keeps its risk. A unit that is not ordered for its renewal counts as −1 now.
     """
 
-    basis: Basis
-    pools: Integers
-    migration: Floats
-    buy_now: Floats
-    final_buy: Floats
-
-    @cached_property
-    def until(self) -> Floats:
-        return self.basis.model.calendar.needed_until(self.migration)
-
-    @cached_property
-    def standing(self) -> Floats:
-        """The pool before the final purchase."""
-        return self.basis.model.pools.size[self.pools] + self.buy_now
-
-    @cached_property
-    def size(self) -> Floats:
-        return self.standing + self.final_buy
-
-    @cached_property
-    def renewals(self) -> Floats:
-        """The renewals that take their unit from the pool, because it can no longer be ordered."""
-        return self.basis.renewals.before(self.pools, self.until, self.basis.from_pool)
-
-    @cached_property
-    def losses(self) -> Counts:
-        return self.basis.demand.losses(self.pools, self.until)
+    def __init__(self, basis: Basis, pools: Integers, migration: Floats, bought: Purchases | None = None) -> None:
+        self._basis, self._model, self.pools, self.migration = basis, basis.model, pools, migration
+        self.until = basis.model.calendar.needed_until(migration)
+        self.losses = basis.demand.losses(pools, self.until)
+        # The renewals that take their unit from the pool, because it can no longer be ordered.
+        self.renewals = basis.renewals.before(pools, self.until, basis.from_pool)
+        self.buy_now = bought[0] if bought else np.nan_to_num(basis.buy_now[pools])
+        self.standing = basis.model.pools.size[pools] + self.buy_now
+        self.final_buy = bought[1] if bought else self._least_final_buy()
+        self.size = self.standing + self.final_buy
 
     @cached_property
     def needed(self) -> Floats:
         """The least size that keeps the run-out risk."""
-        return self.losses.within(self.basis.model.pools.accepted_risk[self.pools]) + self.renewals
+        return self.losses.within(self._model.pools.accepted_risk[self.pools]) + self.renewals
+
+    def _least_final_buy(self) -> Floats:
+        most = self._model.pools.available[self.pools] - self.buy_now
+        return np.where(self.needed == 0, 0, (self.needed - self.standing).clip(0, most))
 
     @cached_property
     def run_out_risk(self) -> Floats:
@@ -70,46 +48,62 @@ class Outcome:
     @cached_property
     def wait_share(self) -> Floats:
         """Pr(the pipeline that a failure finds ≥ the standing pool). It has no meaning once support has ended."""
-        demand = self.basis.demand
-        pipeline = demand.pipeline_seen_by_a_failure(self.pools)
-        share = np.where(demand.pipeline_rate(self.pools) > 0, pipeline.above(self.standing - 1), 0)
-        return np.where(
-            self.basis.model.pools.supply.is_supported[self.pools] & ~np.isnan(pipeline.mean), share, np.nan
-        )
+        pipeline = self._basis.demand.pipeline_seen_by_a_failure(self.pools)
+        share = pipeline.above(self.standing - 1) * (self._basis.demand.pipeline_rate(self.pools) > 0)
+        return np.where(self._model.pools.supply.is_supported[self.pools] & ~np.isnan(pipeline.mean), share, np.nan)
 
-    @cached_property
+    @property
+    def runs_out(self) -> Booleans:
+        """Whether the run-out risk is above the accepted one."""
+        return self.run_out_risk > self._model.pools.accepted_risk[self.pools]
+
+    @property
+    def waits(self) -> Booleans:
+        """Whether the pool is too small for the accepted wait share."""
+        is_supported = self._model.pools.supply.is_supported[self.pools]
+        return is_supported & (self.standing < self._basis.hold_for_risk[self.pools])
+
     @np.errstate(divide="ignore", invalid="ignore")
     def mean_wait(self) -> Floats:
         """The hours that a failure waits for a spare. By Little's law: E[max(pipeline − pool, 0)] / failure rate.
 
         Where no unit ever comes back, a failure either finds a spare at once or waits for ever.
         """
-        supply, pool = self.basis.model.pools.supply, self.standing
-        pipeline, rate = self.basis.demand.pipeline(self.pools), self.basis.demand.pipeline_rate(self.pools)
+        supply, pool = self._model.pools.supply, self.standing
+        pipeline, rate = self._basis.demand.pipeline(self.pools), self._basis.demand.pipeline_rate(self.pools)
         backorders = np.maximum(pipeline.mean - pool + pipeline.left_of(pool), 0)
         is_supplied = (supply.is_made | (supply.is_supported & (supply.scrap < 1)))[self.pools]
         return np.select([rate == 0, is_supplied, pool > 0, pool == 0], [0, backorders / rate, 0, np.inf], np.nan)
 
-    @cached_property
-    def final_order(self) -> Floats:
-        """When the final purchase is made: on the last order day, or now if that has passed or there is none."""
-        model = self.basis.model
-        is_ending = np.isfinite(model.pools.supply.made_until)
-        return np.where(is_ending, np.maximum(model.calendar.hours_to(model.pools.last_order), 0), 0)[self.pools]
-
-    @cached_property
     def units_to_pay(self) -> Floats:
         """The present cost of all purchases, and of holding them, counted in unit prices."""
-        basis, model, final_buy = self.basis, self.basis.model, np.nan_to_num(self.final_buy)
+        basis, model = self._basis, self._model
         of_an_order = np.where(basis.from_pool, 0, model.discount(np.maximum(basis.order_hours, 0)))
         for_renewals = basis.renewals.before(self.pools, self.until, of_an_order).round(9)
-        units = self.buy_now + final_buy * model.discount(self.final_order) + for_renewals
-        if not model.holding_cost:
-            return units
-        purchases = (self.buy_now, np.zeros(len(units))), (final_buy, self.final_order)
-        return units + model.holding_cost * years_on_the_shelf(basis, self.pools, self.until, purchases)
+        bought = np.array([self.buy_now, np.nan_to_num(self.final_buy)])
+        due = np.array([np.zeros(len(self.pools)), model.pools.final_order[self.pools]])
+        units: Floats = (bought * model.discount(due)).sum(axis=0) + for_renewals
+        if model.holding_cost and (rows := np.flatnonzero(bought.any(axis=0))).size:
+            units[rows] += model.holding_cost * self._years_on_the_shelf(rows, bought[:, rows], due[:, rows])
+        return units
 
-    @property
-    def present_cost(self) -> Floats:
-        """Of the spares alone. Nothing costs nothing, even at an unknown price."""
-        return np.where(self.units_to_pay == 0, 0, self.units_to_pay * self.basis.model.pools.price[self.pools])
+    def _years_on_the_shelf(self, rows: Integers, bought: Floats, due: Floats) -> Floats:
+        """∫ discount(t) · E[bought units left at t] dt, in unit-years. `bought` and `due` are [purchase, row].
+
+        The plant's own units are used first, and then the purchases in turn. What is left of each is computed at some
+        of the outages, at the Horizon and on the Replacement date, and taken to change evenly between them.
+        """
+        basis, model, pools, until = self._basis, self._model, self.pools[rows], np.nan_to_num(self.until[rows])
+        outages = model.calendar.migration_days[:: (len(model.calendar.migration_days) + 2) // _MOST_HOLDING_STEPS + 1]
+        sizes = np.cumsum([model.pools.size[pools], *bought], axis=0)
+        years, start, at_start = np.zeros(len(rows)), np.zeros(len(rows)), bought
+        for step in (*outages, np.array(model.calendar.horizon_hours), model.needed_until[pools]):
+            losses, renewals = basis.demand.losses(pools, step), basis.renewals.before(pools, step, basis.from_pool)
+            end = np.fmax(step, start)
+            at_end = np.nan_to_num(np.diff([losses.left_of(size - renewals) for size in sizes], axis=0))
+            low, high = np.maximum(start, due), np.minimum(end, until)
+            middle = (low + high) / 2
+            units = at_start + (at_end - at_start) * ((middle - start) / np.maximum(end - start, 1)).clip(0, 1)
+            years += (np.maximum(high - low, 0) / HOURS_PER_YEAR * units * model.discount(middle)).sum(axis=0)
+            start, at_start = end, at_end
+        return years

@@ -1,7 +1,5 @@
 """The days on which each project could be done, and what each would mean for its pools."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,80 +8,49 @@ from numpy.typing import NDArray
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.model import Model
 from relxl.planning.basis import Basis
-from relxl.planning.evaluate import evaluate
+from relxl.planning.evaluate import Outcome
 
 STRATEGIES = NONE, BUY, MIGRATE, BRIDGE = "none", "buy", "migrate", "bridge"
 
 
-@dataclass(frozen=True)
-class Candidates:
-    """One list for the whole plant, in the order of the projects. Each project has at least one."""
+def candidates(model: Model, runs_short: Booleans) -> tuple[Integers, Floats, Booleans]:
+    """One list for the whole plant: the project, the time of its migration, and whether that is its Replacement date.
 
-    project: Integers
-    migration: Floats  # infinite for never
-    is_entered: Booleans  # the project's Replacement date
+    A project has each outage, never, and its Replacement date, in that order. One whose pools last is simply kept.
+    """
+    outages, is_dated = model.calendar.migration_days, model.projects.is_dated
+    days = np.column_stack([np.tile([*outages, np.inf], (len(is_dated), 1)), model.projects.entered])
+    can_be_kept = ~is_dated | ~np.isnan(model.calendar.horizon_hours)
+    project, place = np.nonzero(np.column_stack([*[runs_short | is_dated] * len(outages), can_be_kept, is_dated]))
+    return project, days[project, place], place > len(outages)
 
-    @cached_property
-    def migrates(self) -> Booleans:
-        return np.isfinite(self.migration)
+
+class Options:
+    """Candidates with their figures: the sums over the project's pools, and the highest of their risks."""
+
+    def __init__(self, basis: Basis, project: Integers, migration: Floats, is_entered: Booleans) -> None:
+        self.project, self.migration, self.is_entered = project, migration, is_entered
+        self.migrates, model = np.isfinite(migration), basis.model
+        # An outcome for each candidate and each pool of its project. A candidate's begin at its place in `starts`.
+        by_project, counts = np.argsort(model.project_of_pool, kind="stable"), np.bincount(model.project_of_pool)
+        sizes = counts[project]
+        starts = np.cumsum(sizes) - sizes
+        pools = by_project[np.repeat((np.cumsum(counts) - counts)[project] - starts, sizes) + np.arange(sizes.sum())]
+        outcome = Outcome(basis, pools, np.repeat(migration, sizes))
+
+        risk, units = np.where(np.isnan(outcome.size), np.nan, outcome.run_out_risk), outcome.units_to_pay()
+        self.run_out_risk = np.maximum.reduceat(risk, starts)
+        self.keeps_risk = np.logical_and.reduceat(risk <= model.pools.accepted_risk[pools], starts)
+        self.final_buy, self.units_to_pay = np.add.reduceat(outcome.final_buy, starts), np.add.reduceat(units, starts)
+        self.strategy = np.array(STRATEGIES, dtype=object)[(self.final_buy > 0) + 2 * self.migrates]
+        # Nothing costs nothing, even at an unknown price.
+        self.spares_cost = np.add.reduceat(np.where(units == 0, 0, units * model.pools.price[pools]), starts)
+        migration_cost = model.projects.cost[project] * model.discount(migration)
+        self.present_cost = self.spares_cost + np.where(self.migrates, migration_cost, 0)
+        # Lower is better. Without all prices: keep what is on sale or has a price, and else buy as few as can be.
+        can_buy = model.for_all_pools(model.pools.supply.is_made | ~np.isnan(model.pools.price))
+        is_kept = can_buy[project] & ~self.migrates
+        self.score = np.select([model.is_priced[project], is_kept], [self.present_cost, -1], self.final_buy)
 
     def by_project(self, combine: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
         return combine.reduceat(values, np.flatnonzero(np.diff(self.project, prepend=-1)))
-
-
-def candidates(model: Model, runs_short: Booleans) -> Candidates:
-    """Each outage, never, and the Replacement date, in that order. A project whose pools last is only ever kept.
-
-    Beside a Replacement date, the others tell whether another day would be cheaper.
-    """
-    calendar, is_dated = model.calendar, model.projects.is_dated
-    outages, can_keep = calendar.migration_days, ~is_dated | ~np.isnan(calendar.horizon_hours)
-    project, place = np.nonzero(np.column_stack([np.outer(runs_short | is_dated, outages >= 0), can_keep, is_dated]))
-    days = np.append(outages, np.inf)
-    is_entered = place == len(days)
-    return Candidates(
-        project, np.where(is_entered, model.projects.entered[project], days.take(place, mode="clip")), is_entered
-    )
-
-
-@dataclass(frozen=True)
-class Options(Candidates):
-    """Candidates with their figures: the sums over the project's pools, and the highest of their risks."""
-
-    final_buy: Floats
-    run_out_risk: Floats
-    keeps_risk: Booleans
-    units_to_pay: Floats
-    spares_cost: Floats
-    present_cost: Floats
-
-    @cached_property
-    def strategy(self) -> NDArray[np.object_]:
-        return np.asarray(np.array(STRATEGIES, dtype=object)[(self.final_buy > 0) + 2 * self.migrates])
-
-
-def evaluated(basis: Basis, listed: Candidates) -> Options:
-    model = basis.model
-    in_order = np.argsort(model.project_of_pool, kind="stable")
-    first, last = (np.searchsorted(model.project_of_pool[in_order], listed.project + each) for each in (0, 1))
-    # An outcome for each candidate and each pool of its project. A candidate's begin at its place in `starts`.
-    sizes = last - first
-    starts = np.cumsum(sizes) - sizes
-    pools = in_order[np.repeat(first - starts, sizes) + np.arange(sizes.sum())]
-    outcome = evaluate(basis, pools, np.repeat(listed.migration, sizes))
-    risk = np.where(np.isnan(outcome.size), np.nan, outcome.run_out_risk)
-    spares_cost = np.add.reduceat(outcome.present_cost, starts)
-    migration_cost = np.where(
-        listed.migrates, model.projects.cost[listed.project] * model.discount(listed.migration), 0
-    )
-    return Options(
-        listed.project,
-        listed.migration,
-        listed.is_entered,
-        final_buy=np.add.reduceat(outcome.final_buy, starts),
-        run_out_risk=np.maximum.reduceat(risk, starts),
-        keeps_risk=np.logical_and.reduceat(risk <= model.pools.accepted_risk[pools], starts),
-        units_to_pay=np.add.reduceat(outcome.units_to_pay, starts),
-        spares_cost=spares_cost,
-        present_cost=spares_cost + migration_cost,
-    )

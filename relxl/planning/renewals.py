@@ -1,7 +1,6 @@
 """The outages at which components are renewed, whatever fails meanwhile; and the ids of those actions."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -25,12 +24,9 @@ def schedule_renewals(model: Model, at_once: Booleans | bool = False) -> Renewal
     calendar, life = model.calendar, model.components.life
     replaced = calendar.dates(np.append(model.projects.entered[model.fleets.project], np.inf)[model.components.fleet])
     planned_until, needed_until = np.fmax(replaced, calendar.until), np.fmax(replaced, calendar.horizon)
-    days = replace(calendar, until=np.append(planned_until, calendar.until).max()).outages
-    components, ends, previous = (
-        np.arange(len(life)),
-        shifted(model.components.in_service, life),
-        np.full(len(life), -1),
-    )
+    days = calendar.outages(np.append(planned_until, calendar.until).max())
+    components, previous = np.arange(len(life)), np.full(len(life), -1)
+    ends = shifted(model.components.in_service, life)
     deadlines = np.where(at_once, days[0], ends)
     rounds: list[tuple[Integers, Dates, Dates]] = []
     count = 0

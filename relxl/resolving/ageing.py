@@ -26,11 +26,7 @@ def ageing_types(
 ) -> dict[int, AgeingType]:
     """By position in Types. With no unit of known age, an entered law says no more than a constant rate does."""
     shape, scale, is_fitted = (laws[key].to_numpy() for key in ("shape", "scale", "is_fitted"))
-    random_rate, duty, installed = (
-        types.random_rate.fillna(0).to_numpy(),
-        types.duty.to_numpy(),
-        types.installed.to_numpy(),
-    )
+    random_rate, duty, installed = types.fillna({"random_rate": 0})[["random_rate", "duty", "installed"]].to_numpy().T
     last_day = np.fmax(types.needed_until.to_numpy(), np.datetime64(plant.settings.horizon, "D"))
     hours = np.fmax(hours_between(np.datetime64(plant.settings.as_of, "D"), last_day), types.repair_time.fillna(0))
     failures = installed * duty * hours * Laws(shape, scale, random_rate).long_run_rate

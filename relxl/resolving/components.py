@@ -45,7 +45,7 @@ def inherited_from_types(plant: Plant, rates: pd.DataFrame, laws: pd.DataFrame) 
 class ComponentInputs:
     """Arrays with a value for each row of Components, in hours and per hour. Unknown is NaN."""
 
-    def __init__(self, plant: Plant, inherited: pd.DataFrame, ages: Floats) -> None:
+    def __init__(self, plant: Plant, ages: Floats, inherited: pd.DataFrame | None = None) -> None:
         self._own = own = plant.components
         self._types, self._as_of, self.age = inherited, np.datetime64(plant.settings.as_of, "D"), ages
         self.names: list[str] = own["component"].tolist()
@@ -79,7 +79,7 @@ class ComponentInputs:
         self.repaired = self.repairable & (self.on_line == 1)
 
     def of_type(self, key: str) -> Floats:
-        return self._types[key].to_numpy() if key in self._types else np.full(len(self.names), np.nan)
+        return np.full(len(self.names), np.nan) if self._types is None else self._types[key].to_numpy()
 
     def _inherited(self, key: str) -> Floats:
         return first_known(self._own[key].to_numpy(), self.of_type(key))

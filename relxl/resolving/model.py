@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 
 from relxl.arguments import Floats
-from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR, NEVER, date_after
+from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, NEVER, date_after
 from relxl.demand.ageing.law import ByAge
-from relxl.demand.law import Demand, Mixed
+from relxl.demand.law import Mixed
 from relxl.demand.steady import Batched, Steady
 from relxl.demand.supply import Supply
 from relxl.model import Components, Fleets, Model, Pools, Projects
 from relxl.model.actions import Decisions, Kind
 from relxl.model.assumptions import Assumption
 from relxl.model.calendar import Calendar, shifted
-from relxl.plant.model import Plant, Settings
+from relxl.plant.model import Plant
 from relxl.plant.periods import days_of
 from relxl.resolving.ageing import AgeingType
 from relxl.resolving.components import ComponentInputs
@@ -36,16 +36,16 @@ def settled_types(plant: Plant, rates: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def model_of(
-    plant: Plant, types: pd.DataFrame, estimate: pd.DataFrame, ageing: dict[int, AgeingType], units: ComponentInputs
-) -> Model:
-    """`types` are the settled ones."""
-    settings, calendar, decisions = plant.settings, _calendar(plant.settings), decisions_of(plant)
+def model_of(plant: Plant, types: pd.DataFrame, ageing: dict[int, AgeingType], units: ComponentInputs) -> Model:
+    """`types` are the settled ones, joined with their prudent rates."""
+    settings, decisions = plant.settings, decisions_of(plant)
+    calendar = Calendar(settings.as_of, settings.next_outage, settings.outage_interval, settings.horizon)
     fleet = np.asarray(pd.Index(types.type).get_indexer(pd.Index(plant.components.type)))
     in_service, life = date_after(calendar.as_of, -units.age), np.fmin(units.life_min, units.life_max)
     components = Components(plant.components.component.to_numpy(), fleet, in_service, life)
     projects = _projects(types, calendar, decisions)
-    pools = _pools(types, estimate, ageing, calendar, calendar.needed_until(projects.entered), settings)
+    discount, holding = settings.discount_rate or 0.0, settings.holding_cost or 0.0
+    pools = _pools(types, ageing, calendar, calendar.needed_until(projects.entered), holding)
     blank = {
         Assumption.NO_DISCOUNT_RATE: settings.discount_rate,
         Assumption.NO_HOLDING_COST: settings.holding_cost,
@@ -53,8 +53,8 @@ def model_of(
         Assumption.NO_HORIZON: settings.horizon,
     }
     assumed = frozenset(assumption for assumption, setting in blank.items() if setting is None)
-    rates = settings.discount_rate or 0.0, settings.holding_cost or 0.0
-    return Model(_fleets(types, components), components, pools, projects, calendar, decisions, *rates, assumed)
+    fleets = _fleets(types, components)
+    return Model(fleets, components, pools, projects, calendar, decisions, discount, holding, assumed)
 
 
 def decisions_of(plant: Plant) -> Decisions:
@@ -64,14 +64,6 @@ def decisions_of(plant: Plant) -> Decisions:
 def successor_cost(types: pd.DataFrame) -> Floats:
     by_name = dict(zip(types.type, types.unit_cost, strict=True))
     return np.array([by_name.get(name, np.nan) for name in types.successor], dtype=float)
-
-
-def _calendar(settings: Settings) -> Calendar:
-    """Without a Horizon, renewals are planned for a year, or for the next outage if that is later."""
-    as_of, horizon = np.datetime64(settings.as_of, "D"), np.datetime64(settings.horizon, "D")
-    first = np.datetime64(settings.next_outage or settings.as_of, "D")
-    until = horizon if settings.horizon else max(shifted(as_of, HOURS_PER_YEAR).max(), first)
-    return Calendar(as_of, first, settings.outage_interval, until, horizon)
 
 
 def _fleets(types: pd.DataFrame, components: Components) -> Fleets:
@@ -106,39 +98,29 @@ def _projects(types: pd.DataFrame, calendar: Calendar, decisions: Decisions) -> 
 
 
 def _pools(
-    types: pd.DataFrame,
-    estimate: pd.DataFrame,
-    ageing: dict[int, AgeingType],
-    calendar: Calendar,
-    needed_until: Floats,
-    settings: Settings,
+    types: pd.DataFrame, ageing: dict[int, AgeingType], calendar: Calendar, until: Floats, holding: float
 ) -> Pools:
-    ends = days_of(types.production_end), days_of(types.support_end)
-    (no_production_end, no_support_end), production_end, support_end = np.isnat(ends), np.fmin(*ends), np.fmax(*ends)
-    supply = Supply(
-        life_stage(calendar.as_of, production_end, support_end),
-        *(
-            np.where(end < NEVER, np.maximum(calendar.hours_to(end), 0), np.inf)
-            for end in (production_end, support_end)
-        ),
-        *(types[key].to_numpy() for key in ("repair_time", "order_time", "scrap_share")),
-    )
+    given = days_of(types.production_end), days_of(types.support_end)
+    (no_production_end, no_support_end), ends = np.isnat(given), np.array([np.fmin(*given), np.fmax(*given)])
+    hours = np.where(ends < NEVER, np.maximum(calendar.hours_to(ends), 0), np.inf)
+    times = types[["repair_time", "order_time", "scrap_share"]].to_numpy().T
+    supply = Supply(life_stage(calendar.as_of, *ends), *hours, *times)
     is_guessed = ~supply.is_made & (types.used_price.isna() & types.unit_cost.notna()).to_numpy()
-    price = np.select(
-        [supply.is_made, is_guessed], [types.unit_cost, _USED_PRICE_FACTOR * types.unit_cost], types.used_price
-    )
+    price = np.where(supply.is_made, types.unit_cost, types.used_price.fillna(_USED_PRICE_FACTOR * types.unit_cost))
     downtime_cost = types.downtime_cost.to_numpy() / HOURS_PER_DAY
-    can_weigh = (settings.holding_cost or 0) * price > 0
+    last_order = calendar.hours_to(shifted(ends[0], -HOURS_PER_MONTH))
+    days = np.nan_to_num(calendar.days_with(until), nan=float(calendar.hours_to(calendar.until)))
     return Pools(
         name=types.type.to_numpy(),
         size=(types.stock + types.in_repair + types.on_order).to_numpy(),
         accepted_risk=types.risk.to_numpy(),
         is_critical=types.critical.to_numpy() != 0,
-        demand=_demand(supply, estimate, ageing, calendar, needed_until),
+        demand=_demand(types, supply, ageing, days),
         supply=supply,
-        production_end=production_end,
-        support_end=support_end,
-        last_order=shifted(production_end, -HOURS_PER_MONTH),
+        production_end=ends[0],
+        support_end=ends[1],
+        final_order=np.where(np.isfinite(supply.made_until), np.maximum(last_order, 0), 0),
+        is_last_order_past=last_order < 0,
         price=price,
         available=np.where(supply.is_made, np.inf, types.used_available.fillna(np.inf)),
         downtime_cost=downtime_cost,
@@ -147,23 +129,17 @@ def _pools(
             Assumption.SOLD_UNTIL_SUPPORT_ENDS: no_production_end & ~no_support_end,
             Assumption.STAYS_ON_SALE: no_production_end & no_support_end,
             Assumption.USED_PRICE_GUESSED: is_guessed,
-            Assumption.DOWNTIME_NOT_WEIGHED: supply.is_supported & (downtime_cost > 0) & ~can_weigh,
+            Assumption.DOWNTIME_IGNORED: supply.is_supported & (downtime_cost > 0) & ~(holding * price > 0),
             Assumption.FAILS_BY_AGE: np.isin(np.arange(len(types)), list(ageing)),
         },
     )
 
 
-def _demand(
-    supply: Supply, estimate: pd.DataFrame, ageing: dict[int, AgeingType], calendar: Calendar, needed_until: Floats
-) -> Mixed:
-    """Gives each pool its law."""
-    rate, spread = estimate.prudent_demand.to_numpy(), estimate.spread.fillna(0).to_numpy()
-    batched = Batched(supply, rate, spread, estimate.batch.fillna(1).to_numpy())
-    laws: list[Demand] = [Steady(supply, rate, spread), batched]
+def _demand(types: pd.DataFrame, supply: Supply, ageing: dict[int, AgeingType], days: Floats) -> Mixed:
+    """Gives each pool its law. `days` [pool, time] are those that the plan will ask about."""
+    rate, spread = types.prudent_demand.to_numpy(), types.spread.fillna(0).to_numpy()
+    batched = Batched(supply, rate, spread, types.batch.fillna(1).to_numpy())
+    by_age = [ByAge(pool, *ageing[pool], batched, days[pool].copy()) for pool in ageing]
     law_of = np.where(batched.batch > 1, 1, 0)
-    planned_until = float(calendar.hours_to(calendar.until))
-    for pool, (fleet, components) in ageing.items():
-        days = np.nan_to_num([*calendar.migration_days, calendar.horizon_hours, needed_until[pool]], nan=planned_until)
-        law_of[pool] = len(laws)
-        laws.append(ByAge(pool, fleet, components, batched, days))
-    return Mixed(laws, law_of)
+    law_of[list(ageing)] = 2 + np.arange(len(ageing))
+    return Mixed([Steady(supply, rate, spread), batched, *by_age], law_of)

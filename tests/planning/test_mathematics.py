@@ -9,13 +9,11 @@ from scipy import stats
 
 from relxl.model.calendar import Calendar
 from relxl.planning.funding import Purchases, lots
-from tests.planning.plants import analysed, card
-
-TODAY = np.datetime64("2027-01-01")
+from tests.planning.plants import TODAY, analysed, card
 
 
 def outages(first, interval, until="2040-12-31"):
-    return Calendar(TODAY, np.datetime64(first), interval, np.datetime64(until), np.datetime64(until)).outages
+    return Calendar(TODAY, first, interval, None).outages(np.datetime64(until))
 
 
 def test_outages_keep_their_calendar_day():

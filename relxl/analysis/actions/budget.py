@@ -1,22 +1,22 @@
 """What the Budget pays for, beside the actions and in words."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from relxl.analysis.actions.listing import lack_a_price, within_a_year
 from relxl.analysis.plan.tables import PlanAnalysis
-from relxl.model.actions import Kind
+from relxl.model.actions import Action, Kind
 from relxl.notes import percent
-from relxl.planning.budget import AGAINST_RUNNING_OUT, AGAINST_WAITING, Funding, payable
-from relxl.planning.outlays import Outlay
+from relxl.planning.funding import AGAINST_RUNNING_OUT, AGAINST_WAITING, Funding
 from relxl.plant.names import counted, some
 
+_FIGURES = ("funded", "spent", "buy", "is_paid", "is_short", "risk_before", "risk_left")
 
-@dataclass(frozen=True)
-class Spending:
+
+class Spending(NamedTuple):
     """`lines` are the actions that cost money, with what is `funded` and `spent`, and the risk without and with it.
 
     Without a Budget there are none, and the `cost` is NaN. `purchases` adds up by type what is funded.
@@ -29,23 +29,16 @@ class Spending:
     notes: tuple[str, ...]
 
 
-def spending(report: PlanAnalysis, outlays: Sequence[Outlay], actions: pd.DataFrame) -> Spending:
-    settings, due = report.plant.settings, payable(report.plan, outlays)
-    needed, places = float(np.sum([outlays[at].cost for at in due])), [] if settings.budget is None else due
-    funding = Funding(report.plan, [outlays[at] for at in places], settings.budget or 0)
-    figures = {
-        "funded": funding.funded * np.where(funding.is_migration, [outlays[at].quantity for at in places], 1),
-        "spent": funding.spent,
-        "buy": np.where(funding.is_migration, 0, funding.funded),
-        "is_paid": funding.funded > 0,
-        "is_short": funding.funded < funding.units,
-        "risk_of": [_risk_of(report, outlays[at]) for at in places],
-        "risk_before": funding.risk_before,
-        "risk_left": funding.risk_left,
-    }
-    lines = actions.join(pd.DataFrame(figures, index=np.array(places, int)), on="outlay", how="inner")
+def spending(report: PlanAnalysis, actions: pd.DataFrame) -> Spending:
+    settings, soon = report.plant.settings, within_a_year(actions, report.plant.settings.as_of)
+    priced = set(soon.id[soon.cost.notna()])
+    due = sorted((each for each in report.outlays if each.id in priced), key=Action.place)
+    needed, due = float(np.sum([each.cost for each in due])), [] if settings.budget is None else due
+    funding = Funding(report.plan, due, settings.budget or 0)
+    figures = {key: getattr(funding, key) for key in _FIGURES} | {"risk_of": [_risk_of(report, each) for each in due]}
+    lines = soon.join(pd.DataFrame(figures, np.array([each.id for each in due], object)), on="id", how="inner")
     paid = lines[lines.is_paid].groupby("type", sort=False).agg(buy=("buy", "sum"), cost=("spent", "sum")).reset_index()
-    spent, soon = round(float(lines.spent.sum()), 8), within_a_year(actions, settings.as_of)
+    spent = round(float(lines.spent.sum()), 8)
     notes = [*_remarks(report, lines, needed, spent)]
     if len(unpriced := soon[lack_a_price(soon)]):
         notes.append(f"Left out, since the price is unknown: {some(unpriced.subject.unique())}.")
@@ -58,13 +51,12 @@ def spending(report: PlanAnalysis, outlays: Sequence[Outlay], actions: pd.DataFr
     )
 
 
-def _risk_of(report: PlanAnalysis, outlay: Outlay) -> str:
+def _risk_of(report: PlanAnalysis, outlay: Action) -> str:
     """Which risks the outlay is weighed by, and over what period."""
     plan, kind, pool = report.plan, outlay.kind, outlay.pool
     names = ["waiting"] if kind in AGAINST_WAITING and plan.basis.hold[pool] > 0 else []
-    if kind in (Kind.REPLACE_TYPE, Kind.ORDER_FOR_RENEWAL) or (
-        kind in AGAINST_RUNNING_OUT and plan.today.run_out_risk[pool] > 0
-    ):
+    is_planned_work = kind in (Kind.REPLACE_TYPE, Kind.ORDER_FOR_RENEWAL)
+    if kind in AGAINST_RUNNING_OUT and (is_planned_work or plan.today.run_out_risk[pool] > 0):
         until = report.plant.settings.horizon if kind is Kind.REPLACE_TYPE else report.remarks.leaves_on[pool]
         names.append(f"running out by {until}" if until else "running out")
     return " or ".join(names).capitalize()

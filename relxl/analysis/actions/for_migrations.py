@@ -2,101 +2,72 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 
-import numpy as np
-
-from relxl.analysis.actions.action import Action
 from relxl.analysis.plan.remarks import chance
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.dates import HOURS_PER_MONTH
-from relxl.model.actions import DECLINED, DONE, Kind
+from relxl.model.actions import DECLINED, DONE, Action, Kind
 from relxl.model.assumptions import Assumption
 from relxl.model.calendar import shifted
 from relxl.notes import sentences
-from relxl.planning.outlays import Outlay
 from relxl.plant.names import counted, listed
 
+_Step = tuple[date, Kind, str, bool]  # due, kind, reason, and whether it is overdue
 
-class Migrations:
-    def __init__(self, report: PlanAnalysis) -> None:
-        self._report, self._plan, self._remarks, self._today = (
-            report,
-            report.plan,
-            report.remarks,
-            report.plant.settings.as_of,
-        )
-        self._model, self._projects = report.plan.model, report.plan.model.projects
-        self._starts = shifted(self._model.calendar.dates(report.plan.migration), -self._projects.duration).tolist()
-        self._together: dict[tuple[str, float], list[int]] = defaultdict(list)
-        for project in np.flatnonzero(np.isfinite(report.plan.migration) & (self._projects.successor != "")).tolist():
-            self._together[self._projects.successor[project], report.plan.migration[project]].append(project)
 
-    def action(self, outlay: Outlay) -> Action:
-        pool, project, remarks = outlay.pool, self._model.project_of_pool[outlay.pool], self._remarks
-        successor, label, together = self._projects.successor[project], "", ""
-        if len(members := self._together.get((successor, self._plan.migration[project]), [])) > 1:
-            label, total = f"Migration to {successor} on {outlay.due}", self._projects.cost[members].sum()
-            cost, names = (
-                "" if math.isnan(total) else f", at {remarks.money(total)} in all",
-                self._projects.name[members[:4]],
-            )
-            together = f"It is one project with {len(members)} types{cost}: {listed(names.tolist())}."
-        reason = sentences(
-            f"Replace {self._what(project, outlay)}.",
-            "That is its Replacement date." if self._projects.is_dated[project] else self._why(pool),
-            remarks.what_remains[pool],
-            remarks.choice[project],
-            together,
-            remarks.migration[project],
-        )
-        return Action.paying(outlay, self._projects.name[project], reason, label)
+def migrations(report: PlanAnalysis, outlays: Sequence[Action]) -> Iterator[Action]:
+    plan, model, remarks = report.plan, report.plan.model, report.remarks
+    projects = model.project_of_pool[[each.pool for each in outlays]]
+    successors = model.projects.successor[projects]
+    starts = shifted(model.calendar.dates(plan.migration[projects]), -model.projects.duration[projects]).tolist()
+    together: dict[tuple[str, date], list[Action]] = defaultdict(list)
+    for outlay, successor in zip(outlays, successors, strict=True):
+        together[successor, outlay.due].append(outlay)
+    for outlay, project, successor, start in zip(outlays, projects, successors, starts, strict=True):
+        what = f"{outlay.subject}{f' with {successor}' if successor else ''} on {outlay.due}"
+        why = "That is its Replacement date." if model.projects.is_dated[project] else _why(report, outlay.pool)
+        reasons, label = [f"Replace {what}.", why, remarks.what_remains[outlay.pool], remarks.choice[project]], ""
+        if successor and len(members := together[successor, outlay.due]) > 1:
+            label, total = f"Migration to {successor} on {outlay.due}", sum(each.cost for each in members)
+            cost = "" if math.isnan(total) else f", at {remarks.money(total)} in all"
+            names = listed([each.subject for each in members[:4]])
+            reasons.append(f"It is one project with {len(members)} types{cost}: {names}.")
+        yield outlay._replace(reason=sentences(*reasons, remarks.migration[project]), project=label)
+        if model.decisions.status(outlay.id) != DECLINED:
+            for due, kind, reason, is_late in _steps(report, outlay, project, what, start):
+                yield Action(due, kind, outlay.subject, reason, outlay.type, overdue=is_late, project=label)
 
-    def steps(self, outlay: Outlay, label: str) -> Iterator[Action]:
-        """Those that lead up to a migration, unless it is declined."""
-        project, status, money = (
-            self._model.project_of_pool[outlay.pool],
-            self._model.decisions.status,
-            self._remarks.money,
-        )
-        name, start, today = self._projects.name[project], self._starts[project], self._today
-        if status(outlay.id) == DECLINED:
-            return
-        if start < outlay.due:
-            is_late = start < today and status(Kind.START_MIGRATION.id(name)) != DONE
-            late = f" That was due on {start}: catch up, or enter a later Replacement date." if is_late else ""
-            months = counted(max(round(self._projects.duration[project] / HOURS_PER_MONTH), 1), "month")
-            reason = f"Start the work to replace {self._what(project, outlay)}, which takes {months}.{late}"
-            yield Action(max(start, today), Kind.START_MIGRATION, name, reason, name, overdue=is_late, project=label)
-        if self._projects.is_dated[project]:
-            return
+
+def _why(report: PlanAnalysis, pool: int) -> str:
+    today, planned = report.plan.today, report.plan.planned
+    return (
+        f"Kept until {report.remarks.needed_until[pool]}, it would run out of spares with a chance of "
+        f"{chance(today.run_out_risk[pool])}. Until the replacement, with {counted(planned.size[pool], 'spare')}, "
+        f"it is {chance(planned.run_out_risk[pool])}."
+    )
+
+
+def _steps(report: PlanAnalysis, outlay: Action, project: int, what: str, start: date) -> Iterator[_Step]:
+    model, name, today, money = report.plan.model, outlay.subject, report.plant.settings.as_of, report.remarks.money
+    if start < outlay.due:
+        is_late = start < today and model.decisions.status(Kind.START_MIGRATION.id(name)) != DONE
+        late = f" That was due on {start}: catch up, or enter a later Replacement date." if is_late else ""
+        months = counted(max(round(model.projects.duration[project] / HOURS_PER_MONTH), 1), "month")
+        reason = f"Start the work to replace {what}, which takes {months}.{late}"
+        yield max(start, today), Kind.START_MIGRATION, reason, is_late
+    if model.projects.is_dated[project]:
+        return
+    reason = (
+        f"Enter {outlay.due} as the Replacement date of {name} in Types. Otherwise the day is worked out afresh "
+        "at each refresh: it moves away while nothing fails, and jumps forward when something does."
+    )
+    yield today, Kind.ENTER_DATE, reason, False
+    if model.projects.assumed[Assumption.PARTS_ONLY][project] and (even := report.others.break_even_cost[project]) > 0:
         reason = (
-            f"Enter {outlay.due} as the Replacement date of {name} in Types. Otherwise the day is worked out afresh "
-            "at each refresh: it moves away while nothing fails, and jumps forward when something does."
+            f"Find out what it really costs to replace {name}, and enter that as its Migration cost. The plan "
+            f"counts parts only, {money(outlay.cost)}. Above {money(even)} it is cheaper to buy spares"
+            + (", and this is the last day to order them." if model.pools.supply.is_made[outlay.pool] else ".")
         )
-        yield Action(today, Kind.ENTER_DATE, name, reason, name, project=label)
-        break_even = self._report.others.break_even_cost[project]
-        if self._projects.assumed[Assumption.PARTS_ONLY][project] and break_even > 0:
-            reason = (
-                f"Find out what it really costs to replace {name}, and enter that as its Migration cost. The plan "
-                f"counts parts only, {money(outlay.cost)}. Above {money(break_even)} it is cheaper to buy spares"
-                + (
-                    ", and this is the last day to order them."
-                    if self._model.pools.supply.is_made[outlay.pool]
-                    else "."
-                )
-            )
-            deadline = self._model.calendar.day(self._plan.planned.final_order[outlay.pool])
-            yield Action(deadline, Kind.GET_QUOTE, name, reason, name, project=label)
-
-    def _what(self, project: int, outlay: Outlay) -> str:
-        successor = self._projects.successor[project]
-        return f"{self._projects.name[project]}{f' with {successor}' if successor else ''} on {outlay.due}"
-
-    def _why(self, pool: int) -> str:
-        today, planned = self._plan.today, self._plan.planned
-        return (
-            f"Kept until {self._remarks.needed_until[pool]}, it would run out of spares with a chance of "
-            f"{chance(today.run_out_risk[pool])}. Until the replacement, with {counted(planned.size[pool], 'spare')}, "
-            f"it is {chance(planned.run_out_risk[pool])}."
-        )
+        yield model.calendar.day(model.pools.final_order[outlay.pool]), Kind.GET_QUOTE, reason, False

@@ -1,19 +1,17 @@
-"""Why each purchase is made, and what is to be found out about the types."""
+"""Why each purchase and renewal is made, and what is to be found out about the types."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from relxl.analysis.actions.action import Action
 from relxl.analysis.plan.remarks import chance
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.dates import HOURS_PER_DAY
-from relxl.model.actions import Kind
+from relxl.model.actions import Action, Kind
 from relxl.model.assumptions import Assumption
 from relxl.notes import percent, sentences
-from relxl.planning.outlays import Outlay
 from relxl.plant.names import counted, listed
 
 _LARGE_BATCH = 5
@@ -25,19 +23,18 @@ class Purchases:
         self._pools, self._planned = report.plan.model.pools, report.plan.planned
         self._in_large_batches = set(report.pool[report.resolved.estimate.batch > _LARGE_BATCH].tolist())
 
-    def action(self, outlay: Outlay) -> Action:
-        reason = self._why_renewals(outlay) if outlay.outage else self._why(outlay)
-        return Action.paying(outlay, self._pools.name[outlay.pool], reason)
+    def explained(self, outlay: Action) -> Action:
+        return outlay._replace(reason=self._why_renewals(outlay) if outlay.outage else self._why(outlay))
 
-    def _why(self, outlay: Outlay) -> str:
-        pool, remarks, is_used = outlay.pool, self._remarks, outlay.kind is Kind.FIND_SPARES
+    def _why(self, outlay: Action) -> str:
+        pool, remarks = outlay.pool, self._remarks
         if math.isnan(outlay.quantity):
             return f"{remarks.what_remains[pool]} Look for another source of units or of repairs."
         return sentences(
-            remarks.request(pool, outlay.quantity, "used unit" if is_used else "unit") + ".",
+            f"{remarks.request(outlay)}.",
             self._why_hold(pool) if outlay.kind is not Kind.LAST_TIME_BUY and self._planned.buy_now[pool] > 0 else "",
             self._why_final(pool) if outlay.kind is not Kind.ORDER and self._planned.final_buy[pool] > 0 else "",
-            remarks.what_remains[pool] if is_used else "",
+            remarks.what_remains[pool] if outlay.kind is Kind.FIND_SPARES else "",
             remarks.price[pool],
         )
 
@@ -58,9 +55,8 @@ class Purchases:
         if plan.basis.hold[pool] > plan.basis.hold_for_risk[pool]:
             text += " Holding so many costs less than the downtime that they save."
         if planned.until[pool] < supply.order_time[pool]:
-            text += (
-                f" But it is needed only until {self._remarks.leaves_on[pool]}, which is sooner than an order comes."
-            )
+            leaves = self._remarks.leaves_on[pool]
+            text += f" But it is needed only until {leaves}, which is sooner than an order comes."
         return text
 
     def _why_final(self, pool: int) -> str:
@@ -73,39 +69,50 @@ class Purchases:
         else:
             ends = "It is out of production and support"
         renewals = f", {planned.renewals[pool]:,.0f} of them for renewals," if planned.renewals[pool] else ""
-        is_kept, leaves, needed = (
-            math.isinf(planned.migration[pool]),
-            remarks.leaves_on[pool],
-            remarks.needed_until[pool],
-        )
+        accepted = percent(pools.accepted_risk[pool])
+        is_kept, leaves = math.isinf(planned.migration[pool]), remarks.leaves_on[pool]
+        period = "" if remarks.needed_until[pool] in (None, leaves) else f" by {remarks.needed_until[pool]}"
         return sentences(
             f"{ends}. It takes {counted(planned.size[pool], 'spare')} in all{renewals} to last until "
             f"{'' if is_kept else 'its replacement on '}{leaves}. "
             f"The risk of running out is then {chance(planned.run_out_risk[pool])} "
-            f"(today: {chance(plan.today.run_out_risk[pool])}{f' by {needed}' if needed and needed != leaves else ''}; "
-            f"accepted: {percent(pools.accepted_risk[pool])}).",
+            f"(today: {chance(plan.today.run_out_risk[pool])}{period}; accepted: {accepted}).",
             remarks.shrinking[pool],
             remarks.dates[pool],
             remarks.choice[plan.model.project_of_pool[pool]] if is_kept else "",
         )
 
-    def _why_renewals(self, outlay: Outlay) -> str:
-        request, order_time = (
-            self._remarks.request(outlay.pool, outlay.quantity),
-            self._pools.supply.order_time[outlay.pool],
-        )
-        text = (
-            f"{request}, for the {'renewal' if outlay.quantity == 1 else 'renewals'} at the outage of {outlay.outage}."
-        )
+    def _why_renewals(self, outlay: Action) -> str:
+        order_time = self._pools.supply.order_time[outlay.pool]
+        work = "renewal" if outlay.quantity == 1 else "renewals"
+        text = f"{self._remarks.request(outlay)}, for the {work} at the outage of {outlay.outage}."
         if math.isnan(order_time):
             text += " Order time and Repair time are blank, so no time is allowed for delivery."
         else:
             text += f" An order takes {counted(round(order_time / HOURS_PER_DAY), 'day')}."
-        if outlay.is_late:
+        if outlay.overdue:
             text += " That is too long: ask for quicker delivery, or put the renewals off."
         if (surplus := self._report.surplus[outlay.pool]) > 0:
             text += f" The pool has a surplus of {surplus:,.0f}: what is left of that by then need not be bought."
         return text
+
+
+def renewals(report: PlanAnalysis, advice: Sequence[Action]) -> Iterator[Action]:
+    """A component is renewed until its fleet leaves. The cost of a unit stands where it is bought."""
+    plan, pools, calendar = report.plan, report.plan.model.pools, report.plan.model.calendar
+    due = plan.renewals.take(~(plan.renewals.hours >= np.append(plan.planned.until, np.nan)[plan.renewals.pool]))
+    names, types = (report.plant.components[key].to_numpy()[due.component] for key in ("component", "type"))
+    effects = {(each.subject, each.due): each.reason for each in advice if each.kind is Kind.RENEW}
+    is_obsolete = due.day >= np.append(pools.production_end, np.datetime64("NaT", "D"))[due.pool]
+    columns = (each.tolist() for each in (names, types, due.pool, due.day, due.life_end, is_obsolete))
+    for name, of_type, pool, day, end, from_spares in zip(*columns, strict=True):
+        life = f"Its shortest expected life {'ended' if end <= calendar.today else 'ends'} on {end}." if end else ""
+        source, cost = ("The plan provides the new unit.", 0.0) if pool >= 0 else ("", math.nan)
+        if from_spares:
+            source = f"The plan takes the new unit from the spares, since {pools.name[pool]} is then out of production."
+            source = sentences(source, report.remarks.shrinking[pool])
+        reason, is_late = sentences(life, effects.get((name, day), ""), source), bool(end and end < calendar.today)
+        yield Action(day, Kind.RENEW, name, reason, of_type, 1, cost, Kind.RENEW.id(name, end), is_late)
 
 
 def questions(report: PlanAnalysis) -> Iterator[Action]:

@@ -1,12 +1,12 @@
 """The plan in words: what else was considered, and each assumption that decides something."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from relxl import notes
 from relxl.arguments import Booleans
+from relxl.model.actions import Action, Kind
 from relxl.model.assumptions import Assumption
 from relxl.notes import Texts, percent
 from relxl.planning.alternatives import Alternatives
@@ -38,7 +38,23 @@ class Remarks:
         self._plan, self._alternatives, self._currency = plan, alternatives, currency
         self._pools, self._projects, dates = plan.model.pools, plan.model.projects, plan.model.calendar.dates
         self.needed_until, self.leaves_on = (dates(each.until).tolist() for each in (plan.today, plan.planned))
-        self._stays_short = ~plan.model.for_all_pools(~plan.falls_short(plan.planned)[1])
+        self._stays_short, fleets = ~plan.model.for_all_pools(~plan.planned.runs_out), plan.model.fleets
+
+        is_needed_later = ~(self._pools.production_end >= dates(plan.today.until))
+        is_needed_later &= np.bincount(fleets.pool, fleets.installed) != 0
+        has_last_time_buy = self._pools.supply.is_made & (plan.planned.final_buy > 0)
+        self.lacks_support_end = self._assumed(Assumption.SUPPORT_ENDS_WITH_PRODUCTION, is_needed_later)
+        self.lacks_production_end = self._assumed(Assumption.SOLD_UNTIL_SUPPORT_ENDS, has_last_time_buy)
+        on_sale = self._assumed(Assumption.STAYS_ON_SALE)
+        self.dates = notes.joined(self.lacks_support_end, self.lacks_production_end, on_sale)
+        self.price = self._assumed(Assumption.USED_PRICE_GUESSED)
+        no_time = self._assumed(Assumption.NO_MIGRATION_TIME, ~self._projects.is_dated)
+        self.migration = notes.joined(self._assumed(Assumption.PARTS_ONLY), no_time)
+
+        days = dates(below_hold_from(plan))
+        shrinking = "By {} the pool is expected to be below Hold, so more failures will wait."
+        self.shrinking = notes.each(~np.isnat(days), lambda pool: shrinking.format(days[pool]))
+        self.what_remains, self.choice = self._what_remains(), self._choice()
 
     def of_fleets(self) -> Texts:
         plan, fleets, projects = self._plan, self._plan.model.fleets, self._projects
@@ -53,7 +69,7 @@ class Remarks:
             self._hold()[pool],
             self._assumed(Assumption.FAILS_BY_AGE)[pool],
             notes.each(fleets.of_unknown_age > 0, lambda at: undated.format(counted(fleets.of_unknown_age[at]))),
-            self._assumed(Assumption.DOWNTIME_NOT_WEIGHED)[pool],
+            self._assumed(Assumption.DOWNTIME_IGNORED)[pool],
             self.dates[pool],
             np.where(is_compared | (plan.basis.buy_now + plan.planned.final_buy > 0)[pool], self.price[pool], ""),
             np.where(is_compared | np.isfinite(plan.migration)[project], self.migration[project], ""),
@@ -62,39 +78,7 @@ class Remarks:
     def _assumed(self, assumption: Assumption, decides: Booleans | bool = True) -> Texts:
         return notes.where({**self._pools.assumed, **self._projects.assumed}[assumption] & decides, assumption.value)
 
-    @cached_property
-    def lacks_support_end(self) -> Texts:
-        plan, fleets = self._plan, self._plan.model.fleets
-        outlasts_production = ~(self._pools.production_end >= plan.model.calendar.dates(plan.today.until))
-        is_installed = np.bincount(fleets.pool, fleets.installed) != 0
-        return self._assumed(Assumption.SUPPORT_ENDS_WITH_PRODUCTION, is_installed & outlasts_production)
-
-    @cached_property
-    def lacks_production_end(self) -> Texts:
-        has_last_time_buy = self._pools.supply.is_made & (self._plan.planned.final_buy > 0)
-        return self._assumed(Assumption.SOLD_UNTIL_SUPPORT_ENDS, has_last_time_buy)
-
-    @cached_property
-    def dates(self) -> Texts:
-        return notes.joined(self.lacks_support_end, self.lacks_production_end, self._assumed(Assumption.STAYS_ON_SALE))
-
-    @cached_property
-    def price(self) -> Texts:
-        return self._assumed(Assumption.USED_PRICE_GUESSED)
-
-    @cached_property
-    def migration(self) -> Texts:
-        no_time = self._assumed(Assumption.NO_MIGRATION_TIME, ~self._projects.is_dated)
-        return notes.joined(self._assumed(Assumption.PARTS_ONLY), no_time)
-
-    @cached_property
-    def shrinking(self) -> Texts:
-        days = self._plan.model.calendar.dates(below_hold_from(self._plan.planned))
-        text = "By {} the pool is expected to be below Hold, so more failures will wait."
-        return notes.each(~np.isnat(days), lambda pool: text.format(days[pool]))
-
-    @cached_property
-    def what_remains(self) -> Texts:
+    def _what_remains(self) -> Texts:
         planned, available = self._plan.planned, self._pools.available
         is_dated = self._projects.is_dated[self._plan.model.project_of_pool]
 
@@ -102,17 +86,14 @@ class Remarks:
             return f" with {counted(available[pool], 'used unit')} available" if math.isfinite(available[pool]) else ""
 
         def running_out(pool: int) -> str:
-            option, risk = (
-                "That date does not keep" if is_dated[pool] else "No option keeps",
-                planned.run_out_risk[pool],
-            )
-            return f"{option} the accepted risk{scarce(pool)}: a run-out risk of {percent(risk)} remains."
+            option = "That date does not keep" if is_dated[pool] else "No option keeps"
+            remains = f"a run-out risk of {percent(planned.run_out_risk[pool])} remains"
+            return f"{option} the accepted risk{scarce(pool)}: {remains}."
 
         def waiting(pool: int) -> str:
             return f"Hold cannot be reached{scarce(pool)}: {percent(planned.wait_share[pool])} of failures will wait."
 
-        waits, runs_out = self._plan.falls_short(planned)
-        return notes.joined(notes.each(runs_out, running_out), notes.each(waits, waiting))
+        return notes.joined(notes.each(planned.runs_out, running_out), notes.each(planned.waits, waiting))
 
     def _hold(self) -> Texts:
         hold, for_risk, is_critical = self._plan.basis.hold, self._plan.basis.hold_for_risk, self._pools.is_critical
@@ -125,8 +106,7 @@ class Remarks:
             notes.where(none_held & ~is_critical, "No spare is held, since it is not Critical."),
         )
 
-    @cached_property
-    def choice(self) -> Texts:
+    def _choice(self) -> Texts:
         plan, is_dated = self._plan, self._projects.is_dated
         has_price, is_chosen = plan.model.for_all_pools(~np.isnan(self._pools.price)), plan.runs_short & ~is_dated
         unpriced = "There is no {}, so buying and replacing are not compared by cost."
@@ -147,10 +127,8 @@ class Remarks:
 
     def _runner_up(self, project: int) -> str:
         rival, own = self._alternatives.rival[project], self._plan.present_cost[project]
-        cost, against = (
-            self.money(self._plan.options.present_cost[rival]),
-            "" if math.isnan(own) else f" against {self.money(own)}",
-        )
+        cost = self.money(self._plan.options.present_cost[rival])
+        against = "" if math.isnan(own) else f" against {self.money(own)}"
         return f"The runner-up is to {self._in_words(rival)}, at a present cost of {cost}{against}."
 
     def _break_even(self, project: int) -> str:
@@ -168,7 +146,7 @@ class Remarks:
     def money(self, amount: float) -> str:
         return money(amount, self._currency)
 
-    def request(self, pool: int, quantity: float, noun: str = "unit") -> str:
-        price = self._pools.price[pool]
-        at_a_price = "" if math.isnan(price) else f" at {self.money(price)}{'' if quantity == 1 else ' each'}"
-        return f"Buy {counted(quantity, noun)} of {self._pools.name[pool]}{at_a_price}"
+    def request(self, order: Action) -> str:
+        price, noun = self._pools.price[order.pool], "used unit" if order.kind is Kind.FIND_SPARES else "unit"
+        at_a_price = "" if math.isnan(price) else f" at {self.money(price)}{'' if order.quantity == 1 else ' each'}"
+        return f"Buy {counted(order.quantity, noun)} of {order.type}{at_a_price}"

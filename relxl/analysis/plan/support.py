@@ -11,7 +11,7 @@ from relxl.analysis.results.frames import result_frame
 from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.arguments import Booleans, Floats, non_negative
 from relxl.dates import HOURS_PER_DAY, NEVER, date_after
-from relxl.demand.emptying import Shelves
+from relxl.demand.law import Shelves
 from relxl.model.assumptions import Assumption
 from relxl.notes import percent
 from relxl.planning.plan import Plan
@@ -35,6 +35,12 @@ class SupportAnalysis:
         self._installed = np.bincount(model.fleets.pool, model.fleets.installed).astype(float)
         # Installed may be stated too low, but there are at least the units in Components.
         self._positions = np.fmax(self._installed, np.bincount(pools[pools >= 0], minlength=len(self._installed)))
+        self._nodes = [node for node in structure.tops if structure.system.is_coherent(node)]
+        self._today = self._shortages(model.pools.size, plan.as_entered.migration, plan.basis.from_pool)
+        # A renewal whose order is declined takes its unit on its day here, and not today as in the plan's outcome.
+        size = plan.after.size + plan.basis.renewals.before(model.pools.all, plan.after.until, plan.unordered)
+        size = np.where(np.isnan(size), model.pools.size, size)  # an unknown purchase is not made
+        self._after = self._shortages(size, plan.after.migration, plan.basis.from_pool | plan.unordered)
 
     def _shortages(self, size: Floats, migration: Floats, from_pool: Booleans) -> Shortages:
         plan, renewals = self._plan, self._plan.basis.renewals
@@ -43,19 +49,6 @@ class SupportAnalysis:
         days = np.column_stack([plan.as_entered.until, plan.planned.until])
         shelves = Shelves(size, self._installed, self._positions, renewals, days, self._horizon)
         return Shortages(plan.basis.demand, self._model.pools.supply, shelves, migration)
-
-    @cached_property
-    def _today(self) -> Shortages:
-        return self._shortages(self._model.pools.size, self._plan.as_entered.migration, self._plan.basis.from_pool)
-
-    @cached_property
-    def _after(self) -> Shortages:
-        """A renewal whose order is declined takes its unit on its day, and not today as in the plan's outcome."""
-        plan, after = self._plan, self._plan.after
-        size = after.size + plan.basis.renewals.before(after.pools, after.until, plan.unordered)
-        # Where the plan cannot say what to buy, it buys nothing.
-        size = np.where(np.isnan(size), self._model.pools.size, size)
-        return self._shortages(size, after.migration, plan.basis.from_pool | plan.unordered)
 
     def _risk(self, nodes: Sequence[str], pools: Shortages) -> SupportRisk:
         can_run_out = [*pools.can_run_out.tolist(), False]
@@ -72,10 +65,6 @@ class SupportAnalysis:
         return support.at(times.ravel())[0].reshape(times.shape)
 
     @cached_property
-    def _nodes(self) -> list[str]:
-        return [node for node in self._structure.tops if self._structure.system.is_coherent(node)]
-
-    @cached_property
     def _support(self) -> SupportRisk:
         return self._risk(self._nodes, self._today)
 
@@ -86,8 +75,6 @@ class SupportAnalysis:
     @cached_property
     def at_risk(self) -> list[str]:
         """The systems whose support risk is above the accepted one."""
-        if not self._nodes:
-            return []
         risks = zip(self._nodes, self._by_the_horizon[0], strict=True)
         return [node for node, risk in risks if risk > self._plant.settings.risk]
 

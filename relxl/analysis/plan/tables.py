@@ -10,11 +10,11 @@ from relxl import notes
 from relxl.analysis.plan.remarks import Remarks
 from relxl.analysis.results.frames import result_frame
 from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, PLANNED, SHORT_LATER
-from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_YEAR
 from relxl.model.assumptions import Assumption
 from relxl.notes import Texts
 from relxl.planning.alternatives import Alternatives
+from relxl.planning.outlays import outlays
 from relxl.planning.plan import Plan
 from relxl.resolving import Resolved
 
@@ -29,17 +29,13 @@ class PlanAnalysis:
         self.pool, self.project = plan.model.fleets.pool, plan.model.fleets.project
         self.others = Alternatives(plan)
         self.remarks = Remarks(plan, self.others, self.plant.settings.currency)
-
-    @cached_property
-    def surplus(self) -> Floats:
-        """For each pool."""
-        return np.maximum(self.plan.model.pools.size - self.plan.needed, 0)
+        self.surplus = np.maximum(plan.model.pools.size - plan.needed, 0)  # for each pool
+        self.outlays = outlays(plan)
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """Indexed like Types. A pool's figures and a project's stand on each of their types."""
         plan, pools, basis, dates = self.plan, self.plan.model.pools, self.plan.basis, self.plan.model.calendar.dates
-        waits, runs_out = plan.falls_short(plan.today)
         of_pools = {
             "pool": pools.size,
             "hold": basis.hold,
@@ -53,9 +49,9 @@ class PlanAnalysis:
             "accepted_risk": pools.accepted_risk,
             "surplus": self.surplus,
             "needed_until": dates(plan.today.until),
-            "waits": waits,
-            "runs_out": runs_out,
-            "stays_at_risk": np.any(plan.falls_short(plan.after), axis=0),
+            "waits": plan.today.waits,
+            "runs_out": plan.today.runs_out,
+            "stays_at_risk": plan.after.waits | plan.after.runs_out,
             "waits_per_year": plan.today.wait_share * basis.demand.pipeline_rate(pools.all) * HOURS_PER_YEAR,
         }
         is_known = plan.model.for_all_pools(~np.isnan(plan.planned.final_buy + plan.today.run_out_risk))
@@ -103,7 +99,7 @@ class PlanAnalysis:
         """The blank inputs that leave a figure of the plan blank."""
         plan, model, pools, pool = self.plan, self.plan.model, self.plan.model.pools, self.pool
         no_demand = np.isnan(plan.basis.demand.pipeline_rate(pool))
-        no_horizon = np.isnan(plan.as_entered.until) & np.isfinite(pools.supply.made_until)
+        no_horizon = np.isnan(plan.model.needed_until) & np.isfinite(pools.supply.made_until)
         named = notes.joined(
             notes.where(no_demand & np.isnan(model.fleets.installed), "Installed"),
             notes.where(no_demand & self.resolved.rates.failure_rate.isna(), "Failure rate"),
@@ -119,19 +115,18 @@ class PlanAnalysis:
     def status_with_enough_stock(self) -> Texts:
         """A type is OK only where there is nothing at all to do about it."""
         plan = self.plan
-        is_renewed = plan.basis.renewals.before(plan.model.pools.all, plan.as_entered.until) > 0
+        is_renewed = plan.basis.renewals.before(plan.model.pools.all, plan.model.needed_until) > 0
         has_action = (is_renewed | (self.remarks.lacks_support_end != ""))[self.pool]
         has_action |= plan.model.projects.is_dated[self.project] | self.resolved.estimate.rate_rising.to_numpy()
         return np.select([self.missing != "", has_action], [MISSING_DATA, PLANNED], OK).astype(object)
 
     @cached_property
     def status(self) -> Texts:
-        pools, otherwise = self.plan.model.pools, self.status_with_enough_stock
-        waits, runs_out = self.plan.falls_short(self.plan.today)
+        pools, today, otherwise = self.plan.model.pools, self.plan.today, self.status_with_enough_stock
         findings = {
-            AT_RISK: (waits | (runs_out & ~pools.supply.is_supported))[self.pool],
+            AT_RISK: (today.waits | (today.runs_out & ~pools.supply.is_supported))[self.pool],
             MISSING_DATA: otherwise == MISSING_DATA,
-            SHORT_LATER: runs_out[self.pool],
+            SHORT_LATER: today.runs_out[self.pool],
             PLANNED: (pools.size < self.plan.basis.hold)[self.pool],
         }
         return np.select(list(findings.values()), list(findings), otherwise).astype(object)

@@ -17,7 +17,7 @@ class Waits:
     def __init__(self, structure: SystemsAnalysis, plan: Plan) -> None:
         self._plant, self._structure = structure.plant, structure
         # For each row of Components. One with no type never waits.
-        self._hours = np.append(plan.today.mean_wait, 0)[plan.model.pool_of_component]
+        self._hours = np.append(plan.today.mean_wait(), 0)[plan.model.pool_of_component]
 
     def added_to(self, nodes: pd.DataFrame) -> pd.DataFrame:
         """The table of systems or of nodes, with `unavailability_with_waits` and what must be said of it."""

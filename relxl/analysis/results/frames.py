@@ -17,7 +17,7 @@ def result_frame(columns: Mapping[str, object]) -> pd.DataFrame:
     )
 
 
-def frame_of_rows(rows: Iterable[Sequence[Any]], **types: type) -> pd.DataFrame:
+def frame_of_rows(rows: Iterable[Sequence[Any]], **types: type | str) -> pd.DataFrame:
     """`types` names the columns in order. Those of type `object` stay Python objects."""
     columns = list(zip(*rows, strict=True)) or [()] * len(types)
     typed = zip(types.items(), columns, strict=True)

@@ -30,14 +30,10 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
     lifetime = np.maximum(hours_between(unsupported_from, needed_until), 0)
     period = np.where(stage == "III", lifetime, types.repair_time)
     required, for_life = stock_for(rate * period, risk), stock_for(rate * lifetime, risk)
-    plan = resolved.rates.assign(
-        description=types.description,
+    plan = resolved.rates.join(types[["description", "stock", "unit_cost", "production_end"]]).assign(
         stage=stage.astype(object),
-        stock=stock,
-        unit_cost=types.unit_cost,
         accepted_risk=risk,
         repair_time_h=types.repair_time,
-        production_end=types.production_end,
         support_end=support_end,
         unsupported_from=unsupported_from,
         needed_until=needed_until,
@@ -59,13 +55,9 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
     findings = [plan.shortfall > 0, plan.is_incomplete, plan.lifetime_stock > plan.stock]
     plan["status"] = np.select(findings, [AT_RISK, MISSING_DATA, SHORT_LATER], OK).astype(object)
     absurd = rate * np.fmax(period, lifetime) > LARGEST_MEAN
-    remarks = notes.joined(
-        plan.notes,
-        notes.where(
-            plan.is_overdue, "Its Replacement date or the Horizon has passed, so no lifetime stock is planned."
-        ),
-        notes.where(absurd, "The demand is too great to count: check the unit of the rate."),
-    )
+    overdue = "Its Replacement date or the Horizon has passed, so no lifetime stock is planned."
+    too_great = "The demand is too great to count: check the unit of the rate."
+    remarks = notes.joined(plan.notes, notes.where(plan.is_overdue, overdue), notes.where(absurd, too_great))
     missing = _missing_inputs(plan)
     unknown = [f"Unknown: {inputs}." if inputs else "" for inputs in missing]
     return plan.assign(missing=missing, remarks=remarks, notes=notes.joined(unknown, remarks))

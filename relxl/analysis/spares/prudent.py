@@ -13,8 +13,6 @@ from relxl.demand.ageing.totals import RESOLUTION
 from relxl.notes import Texts
 from relxl.resolving import Resolved
 
-_OF_THE_CLASSIC = """stage stock accepted_risk demand_rate period_h expected_failures required_stock unsupported_from
-lifetime_h lifetime_stock"""
 _NOTABLE_BATCH = 1.5
 _LEAST_RISK_BY_AGE = 100 * RESOLUTION
 _MISLEADING = 1.25  # the ratio of expected failures from which the classic columns get a note
@@ -23,35 +21,27 @@ _MISLEADING = 1.25  # the ratio of expected failures from which the classic colu
 def prudent_plan(resolved: Resolved, classic: pd.DataFrame) -> pd.DataFrame:
     """For each row of the classic plan: the prudent columns, and the demand that they rest on."""
     progress.report("Sizing the prudent stock")
-    model, rows = resolved.model, classic[_OF_THE_CLASSIC.split()].to_records()
-    start = model.calendar.hours_to(rows.unsupported_from)
-    now = model.pools.demand.failures(model.fleets.pool, np.zeros(()), rows.period_h)
-    # In stage III the period is the lifetime already.
-    later = model.pools.demand.failures(
-        model.fleets.pool, start, np.where(rows.stage == "III", np.nan, rows.lifetime_h)
-    )
+    model, rows = resolved.model, classic.select_dtypes(float).to_records()
+    demand, pools = model.pools.demand, model.fleets.pool
+    start = model.calendar.hours_to(classic.unsupported_from.to_numpy())
+    lifetime = np.where(classic.stage == "III", np.nan, rows.lifetime_h)  # there the period is the lifetime already
+    now, later = demand.failures(pools, 0.0, rows.period_h), demand.failures(pools, start, lifetime)
     risk = rows.accepted_risk.copy()
     risk[[at for at in resolved.ageing if risk[at] < _LEAST_RISK_BY_AGE]] = np.nan
     required, for_life = now.within(risk), later.within(risk)
 
     texts, is_fitted = _about_the_rate(resolved, classic, required), resolved.laws.is_fitted.to_numpy()
     for at, (fleet, _) in resolved.ageing.items():
-        row = rows[at]
+        row, classic_mean = rows[at], rows[at].demand_rate * lifetime[at]
         texts[at] = notes.sentences(
             *_about_ages(fleet, is_fitted[at], np.fmax(row.period_h, start[at] + row.lifetime_h), row.accepted_risk),
             _misleading(now.mean[at], required[at], row.expected_failures, row.required_stock, "in the period"),
-            _misleading(
-                later.mean[at],
-                for_life[at],
-                row.demand_rate * row.lifetime_h,
-                row.lifetime_stock,
-                "once support has ended",
-            ),
+            _misleading(later.mean[at], for_life[at], classic_mean, row.lifetime_stock, "once support has ended"),
         )
     return resolved.estimate[["rate_rising", "prudent_demand", "spread", "batch"]].assign(
         prudent_stock=required,
         prudent_risk=now.above(rows.stock),
-        prudent_last_time_buy=last_time_buy(rows.stage, required, for_life, rows.stock),
+        prudent_last_time_buy=last_time_buy(classic.stage.to_numpy(), required, for_life, rows.stock),
         notes=texts,
     )
 
@@ -61,19 +51,17 @@ def _about_the_rate(resolved: Resolved, classic: pd.DataFrame, required: Floats)
     is_batched = estimate.batch >= _NOTABLE_BATCH
     is_lower = (required < classic.required_stock) & (estimate.prudent_demand < classic.demand_rate)
     is_lower &= estimate.has_exposure & ~is_batched
+    has_law = (resolved.laws["shape"] * resolved.laws["scale"]).notna() & (classic.installed > 0)
+    rising = "History shows a rising rate: if it goes on, the prudent figures are too low."
+    ageless = "Its prudent figures take a constant rate. To go by age, give its Components their In service dates."
     return notes.joined(
         estimate.which_data,
-        notes.where(
-            estimate.rate_rising, "History shows a rising rate: if it goes on, the prudent figures are too low."
-        ),
+        notes.where(estimate.rate_rising, rising),
         notes.where(is_batched & estimate.has_failures, "Demand comes in batches, which the classic columns ignore."),
         notes.where(is_lower & ~estimate.is_pooled, lower.format("recent field data")),
         notes.where(is_lower & estimate.is_pooled, lower.format("its recent records and those of the other types")),
         estimate.which_drift,
-        notes.where(
-            (resolved.laws["shape"] * resolved.laws["scale"]).notna() & (classic.installed > 0),
-            "Its prudent figures take a constant rate. To go by age, give its Components their In service dates.",
-        ),
+        notes.where(has_law, ageless),
     )
 
 

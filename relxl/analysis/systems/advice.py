@@ -1,9 +1,8 @@
-"""What the systems ask for, so that each keeps its Q limit. It knows nothing of stock, dates due or prices."""
+"""What the systems ask for, so that each keeps its Q limit. It knows nothing of stock or prices."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterator
 from datetime import date
-from enum import StrEnum
 from functools import cached_property, partial
 from math import isnan
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from relxl import progress
 from relxl.analysis.systems.nodes import BY_PFD, NO_LIMIT, OK, UNKNOWN
 from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_MONTH, HOURS_PER_YEAR, in_words
+from relxl.model.actions import Action, Kind
 from relxl.notes import percent
 from relxl.plant.names import in_a_row
 from relxl.systems.model.laws import Law
@@ -29,24 +29,8 @@ _TEST_INTERVALS = (
 )
 
 
-class Need(StrEnum):
-    """The subject of RENEW is a component, and that of the others a system. The values can serve as titles."""
-
-    RENEW = "Replace component"
-    REDESIGN = "Redesign"
-    TEST_MORE_OFTEN = "Test more often"
-    ASK_ABOUT_REPAIR = "Confirm repair on line"
-    COMPLETE_DATA = "Complete the data"
-
-
-class Advice(NamedTuple):
-    kind: Need
-    subject: str
-    reason: str
-
-
-def advice(structure: SystemsAnalysis, next_outage: date, renewed: Collection[str]) -> list[Advice]:
-    """At most one piece of advice of each kind for each subject. RENEW is for the next outage, the rest for now.
+def advice(structure: SystemsAnalysis, next_outage: date, renewed: Collection[str]) -> list[Action]:
+    """At most one action of each kind for each subject: a component to RENEW at the next outage, or else a system.
 
     The `renewed` components are new at that outage anyway. Where a system counts on one of them, it gets a RENEW too,
     whose reason can follow the caller's own. What is renewed for one system counts as new in all the others.
@@ -55,7 +39,9 @@ def advice(structure: SystemsAnalysis, next_outage: date, renewed: Collection[st
     columns = (structure.systems[key].tolist() for key in _System._fields)
     systems = progress.track("Choosing renewals", list(map(_System, *columns)))
     found = [each for system in systems for each in adviser.about(system)]
-    return found + [Advice(Need.RENEW, name, " ".join(why)) for name, why in adviser.renewals.items() if why]
+    return found + [
+        Action(next_outage, Kind.RENEW, name, " ".join(why)) for name, why in adviser.renewals.items() if why
+    ]
 
 
 class _System(NamedTuple):
@@ -85,18 +71,18 @@ class _Adviser:
     """Tries the cheapest cure first: renewals, then more tests or repair on line, then a new design."""
 
     def __init__(self, structure: SystemsAnalysis, next_outage: date, renewed: Collection[str]) -> None:
-        self._structure, self._outage = structure, next_outage
+        self._structure, self._outage, self._today = structure, next_outage, structure.plant.settings.as_of
         self.renewals: dict[str, list[str]] = {name: [] for name in renewed}
 
-    def about(self, system: _System) -> Iterator[Advice]:
+    def about(self, system: _System) -> Iterator[Action]:
         if system.status == UNKNOWN:
-            yield Advice(Need.COMPLETE_DATA, system.node, system.notes)
+            yield Action(self._today, Kind.COMPLETE_DATA, system.node, system.notes)
         if system.status in (UNKNOWN, NO_LIMIT):
             return
         if isnan(system.judged_figure):  # it has only bounds, on which no cure can be tried
             if system.status != OK:
                 reason = f"{system.notes} That is over its limit of {system.shown(system.q_limit)}."
-                yield Advice(Need.REDESIGN, system.node, reason)
+                yield Action(self._today, Kind.REDESIGN, system.node, reason)
             return
         ageing = self._structure.ageing_components(system.node)
         if system.status == OK and not ageing:
@@ -109,7 +95,7 @@ class _Adviser:
             already = [name for name in ageing if name in self.renewals]
             found = cure(system, laws, already) or (ageing != already and cure(system, laws, ageing))
             if not found:
-                yield Advice(Need.REDESIGN, system.node, _why_redesign(system, best, bool(ageing)))
+                yield Action(self._today, Kind.REDESIGN, system.node, _why_redesign(system, best, bool(ageing)))
                 return
             found_advice, laws = found
             yield found_advice
@@ -119,7 +105,7 @@ class _Adviser:
     def _figure(self, system: _System, laws: _Laws, renewed: Collection[str]) -> float:
         return self._structure.figure_with(system.node, laws | {n: laws[n]._replace(age=0.0) for n in renewed})
 
-    def _test_more_often(self, system: _System, laws: _Laws, renewed: list[str]) -> tuple[Advice, _Laws] | None:
+    def _test_more_often(self, system: _System, laws: _Laws, renewed: list[str]) -> tuple[Action, _Laws] | None:
         """For the units that have tests or, if that is not enough, also for those that wait for the outage."""
         hidden = [name for name, law in laws.items() if law.rate > 0 and not law.is_repaired]
         outage = self._structure.plant.settings.outage_interval
@@ -143,10 +129,10 @@ class _Adviser:
                 f"Its {system.over(before)}. Testing {_all_of(chosen)} every {in_words(hours).removeprefix('1 ')} "
                 f"brings it to {system.shown(after)}. Then enter that as the Test interval."
             )
-            return Advice(Need.TEST_MORE_OFTEN, system.node, reason), tested(chosen, hours)
+            return Action(self._today, Kind.TEST_MORE_OFTEN, system.node, reason), tested(chosen, hours)
         return None
 
-    def _ask_about_repair(self, system: _System, laws: _Laws, renewed: list[str]) -> tuple[Advice, _Laws] | None:
+    def _ask_about_repair(self, system: _System, laws: _Laws, renewed: list[str]) -> tuple[Action, _Laws] | None:
         restore_times = self._structure.perhaps_repaired(laws)
 
         def figure(names: Collection[str]) -> float:
@@ -161,7 +147,7 @@ class _Adviser:
             "and the design must change."
         )
         # Until the answer is yes, renewals must not count on it; and without it they do not suffice.
-        return Advice(Need.ASK_ABOUT_REPAIR, system.node, reason), {}
+        return Action(self._today, Kind.ASK_ABOUT_REPAIR, system.node, reason), {}
 
     def _renew_enough(self, system: _System, laws: _Laws, ageing: list[str]) -> None:
         """The most important first, until the limit is kept, and then without those that are not needed after all."""

@@ -1,6 +1,6 @@
 """The result tables of a plant's systems."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date
 from functools import cache, cached_property
 from itertools import chain
@@ -23,6 +23,7 @@ from relxl.plant.problems import Problem
 from relxl.plant.structure import structure_gates
 from relxl.resolving import Resolved
 from relxl.resolving.components import ComponentInputs
+from relxl.resolving.field_lives import Service
 from relxl.systems.cut_sets.finder import SetFinder
 from relxl.systems.model.chances import Chances
 from relxl.systems.model.graph import tops
@@ -45,12 +46,10 @@ class SystemsAnalysis:
     Importances and minimal sets are those of the systems: the nodes that feed no other node.
     """
 
-    def __init__(self, plant: Plant, resolved: Resolved | None = None) -> None:
-        self.plant, self._resolved = plant, resolved or Resolved(plant)
-
-    @property
-    def _inputs(self) -> ComponentInputs:
-        return self._resolved.components
+    def __init__(self, plant: Plant, resolve: Callable[[Plant], Resolved] = Resolved) -> None:
+        self.plant = plant
+        # A plain fault tree need not wait for empty tables.
+        self._inputs = resolve(plant).components if len(plant.types) else ComponentInputs(plant, Service(plant).ages)
 
     @cached_property
     def system(self) -> System:

@@ -4,6 +4,7 @@ The first is the plan's own count. For the second, each position has the ages th
 how many units have been lost but not which. The weights are then scaled so that the chance of any loss is the plan's.
 """
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,7 @@ from relxl.arguments import Floats, Integers
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_YEAR
 from relxl.demand.ageing.fleet import Fleet
 from relxl.demand.ageing.stints import RenewalEquation, Stints
-from relxl.demand.emptying import Emptying
+from relxl.demand.law import Emptying
 from relxl.demand.renewals import Renewals
 
 _STEPS, _EVEN = 40, 5 * HOURS_PER_YEAR
@@ -29,10 +30,15 @@ class AgeingLosses:
     """The losses of a fleet on a grid of `hours`, which has the `times` and ends with the last of them."""
 
     def __init__(
-        self, fleet: Fleet, dated: Integers, stages: tuple[float, float, float], renewals: Renewals, times: Floats
+        self,
+        fleet: Fleet,
+        dated: Integers,
+        stages: tuple[float, float, float],
+        renewals: Renewals,
+        times: Sequence[float],
     ) -> None:
         made, supported, scrap = stages
-        end, rates = max(times.max(), HOURS_PER_DAY), fleet.duty * fleet.laws.long_run_rate
+        end, rates = max(*times, HOURS_PER_DAY), fleet.duty * fleet.laws.long_run_rate
         steps = _steps(np.unique(np.minimum([made if scrap else supported, supported, end], end)))
         own = renewals.take(renewals.hours < end)
         self.hours = np.unique(np.concatenate([[0], steps, times, own.hours]))
@@ -101,11 +107,8 @@ class AgeingPool:
         time = np.minimum(place.astype(int), len(losses.hours) - 2)
         part = place - time
         positions = np.vectorize(losses.position.get)(components, -1)[:, None, :, None]
-        where, now, share = (
-            (positions, np.arange(len(weights))[:, None, None]),
-            time[:, None, None],
-            part[:, None, None],
-        )
+        where, now = (positions, np.arange(len(weights))[:, None, None]), time[:, None, None]
+        share = part[:, None, None]
         failed = (1 - share) * self._failed[*where, now] + share * self._failed[*where, now + 1]
 
         time, part, due = time[:, -1], part[:, -1], np.searchsorted(self._renewals, ends[:, -1])

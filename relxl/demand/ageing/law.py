@@ -12,8 +12,7 @@ from relxl.demand.ageing.away import Absence
 from relxl.demand.ageing.emptying import AgeingLosses, AgeingPool
 from relxl.demand.ageing.fleet import Fleet, Outlook
 from relxl.demand.counts import Counts, Tabulated
-from relxl.demand.emptying import Emptying, Question, Shelves
-from relxl.demand.law import Demand
+from relxl.demand.law import Demand, Emptying, Shelves
 from relxl.demand.renewals import LATER_THAN_ANY, NO_RENEWALS, Renewals
 from relxl.demand.steady import Batched
 
@@ -45,7 +44,7 @@ class ByAge(Demand):
     steady: Batched  # the same pool at a constant rate: it has the supply and the batches
     days: Floats  # the last is when the fleet is to leave
     renewals: Renewals = NO_RENEWALS
-    _losses_on_grids: dict[tuple[float, ...], AgeingLosses] = field(default_factory=dict, init=False)
+    _grids: dict[tuple[float, ...], AgeingLosses] = field(default_factory=dict, init=False)
     _pools: dict[tuple[Shelves, bool], AgeingPool] = field(default_factory=dict, init=False)
 
     def with_renewals(self, renewals: Renewals) -> "ByAge":
@@ -86,25 +85,22 @@ class ByAge(Demand):
             return self.steady.pipeline_seen_by_a_failure(pools)
         return Tabulated.of(np.tile(tail, (len(pools), 1)))
 
-    def emptying(self, shelves: Shelves, question: Question) -> Emptying:
+    def emptying(self, shelves: Shelves, pools: Integers, components: Integers, ends: Floats) -> Emptying:
         """Times after the Horizon have a grid of their own, since a longer grid is a coarser one."""
         if not self.fleet.duty:  # units that never run do not age
-            return self.steady.emptying(shelves, question)
-        is_near = bool(question.ends[0, -1] <= shelves.horizon)
+            return self.steady.emptying(shelves, pools, components, ends)
+        is_near = bool(ends[0, -1] <= shelves.horizon)
         if (shelves, is_near) not in self._pools:
             supply, size = self.steady.supply, np.nan_to_num(shelves.size[self.pool])
-            used_up = (
-                supply.supported_until[self.pool] + (size + _LIVES_BEYOND * self.fleet.size) / self.fleet.long_run_rate
-            )
+            lasts = (size + _LIVES_BEYOND * self.fleet.size) / self.fleet.long_run_rate
+            used_up = supply.supported_until[self.pool] + lasts
             until = shelves.horizon if is_near else min(np.fmax(used_up, shelves.horizon), LATER_THAN_ANY)
             times = (*np.fmin(shelves.days[self.pool], until), until)
-            if times not in self._losses_on_grids:
-                self._losses_on_grids[times] = AgeingLosses(
-                    self.fleet, self.components, self._stages, self.renewals, np.array(times)
-                )
+            if times not in self._grids:
+                self._grids[times] = AgeingLosses(self.fleet, self.components, self._stages, self.renewals, times)
             renewals = shelves.renewals.hours[shelves.renewals.pool == self.pool]
-            self._pools[shelves, is_near] = AgeingPool(self._losses_on_grids[times], int(size), renewals)
-        return self._pools[shelves, is_near].emptying(question.components, question.ends)
+            self._pools[shelves, is_near] = AgeingPool(self._grids[times], int(size), renewals)
+        return self._pools[shelves, is_near].emptying(components, ends)
 
     @property
     def _stages(self) -> tuple[float, float, float]:

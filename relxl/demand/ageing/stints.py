@@ -91,9 +91,8 @@ class RenewalEquation:
         with_first[1:] += lost * after_first[:-1]
         losses = self._first_failure @ with_first
         losses[0] += self._first_survives[..., times]
-        return np.asarray(
-            losses[..., np.arange(len(ends))[:, None], np.searchsorted(times, ends)].transpose(2, 1, 3, 0)
-        )
+        of_stints: Floats = losses[..., np.arange(len(ends))[:, None], np.searchsorted(times, ends)]
+        return of_stints.transpose(2, 1, 3, 0)
 
     def _through_repairs(self, chances: Floats) -> Floats:
         """The chances [law, cell, …] after a failure, if any number of failures that are no loss may come first."""

@@ -7,17 +7,28 @@ its next renewal. Renewals of one day are served in the order of their component
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from relxl.arguments import Floats, Integers
-from relxl.demand.emptying import Question, Shelves
-from relxl.demand.law import Mixed
+from relxl.demand.law import Mixed, Shelves
 from relxl.demand.renewals import LATER_THAN_ANY
 from relxl.demand.supply import Supply
 from relxl.systems.support.rules import Rule, shortest_rule
 
 _WAYS_AT_ONCE, _FEW = 20_000, 4
+
+
+class Question(NamedTuple):
+    """For each of several queries: a pool, some of its components, and the ascending ends of the epochs."""
+
+    pools: Integers
+    components: Integers
+    ends: Floats
+
+    def take(self, rows: Integers) -> "Question":
+        return Question(self.pools[rows], self.components[rows], self.ends[rows])
 
 
 class Shortages:
@@ -69,17 +80,15 @@ class Shortages:
         """The queries to answer in one go: of one law and one side of the Horizon, and about as many renewals."""
         pools, last = question.pools, question.ends[:, -1]
         sizes = self.shelves.servable(pools, last)
-        keys = np.column_stack(
-            [self._demand.law_of[pools], last <= self.shelves.horizon, np.ceil(np.log2(1 + sizes) / 2)]
-        )
-        groups = np.unique(keys, axis=0, return_inverse=True)[1]
-        for group in range(groups.max() + 1):
-            rows = np.flatnonzero(groups == group)
+        law_and_side = 2 * self._demand.law_of[pools] + (last <= self.shelves.horizon)
+        keys = 64 * law_and_side + np.ceil(np.log2(1 + sizes) / 2)
+        for key in np.unique(keys):
+            rows = np.flatnonzero(keys == key)
             step = max(_WAYS_AT_ONCE // ((10 + sizes[rows].max()) * question.components.shape[1]), 1)
             yield from (rows[start : start + step] for start in range(0, len(rows), step))
 
     def _piece(self, question: Question) -> Rule:
-        ways = self._demand.emptying(self.shelves, question)
+        ways = self._demand.emptying(self.shelves, *question)
         return shortest_rule(ways, ways.served[:, :, None, None] <= self._last_renewal(question)[:, None])
 
     @cached_property
@@ -88,7 +97,8 @@ class Shortages:
         renewals = self.shelves.renewals
         moments = renewals.component * LATER_THAN_ANY + renewals.hours
         order = np.argsort(moments)
-        return np.append(-1, moments[order]), np.append(-1, order - self.shelves.first_renewal(renewals.pool[order]))
+        rank = order - np.searchsorted(renewals.pool, renewals.pool[order])
+        return np.append(-1, moments[order]), np.append(-1, rank)
 
     def _last_renewal(self, question: Question) -> Integers:
         """[query, position, epoch]: how many renewals of the pool precede the position's last by then; -1 for none."""

@@ -11,10 +11,9 @@ import numpy as np
 from relxl import progress
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_DAY
-from relxl.demand.emptying import Question
 from relxl.systems.model.gates import Gate, Kind, series
 from relxl.systems.model.graph import Gates, below, inputs_first
-from relxl.systems.support.pools import Shortages
+from relxl.systems.support.pools import Question, Shortages
 from relxl.systems.support.stoppage import Layout, Stoppage, renamed
 
 

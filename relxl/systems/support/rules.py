@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Booleans, Floats
-from relxl.demand.emptying import Emptying
+from relxl.demand.law import Emptying
 
 _MOST_GAUSS_POINTS = 8
 

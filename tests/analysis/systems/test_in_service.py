@@ -5,7 +5,8 @@ import math
 import pytest
 from scipy.integrate import quad
 
-from relxl.analysis.systems.advice import Need, advice
+from relxl.analysis.systems.advice import advice
+from relxl.model.actions import Kind
 from tests.systems.plants import AS_OF, YEAR, alike, analysed, day, near, node, only_system
 
 ONE = {"top": node("series", "A")}
@@ -80,11 +81,11 @@ def test_a_pair_that_is_repaired_on_line_is_within_its_limit():
     ("first", "second", "need"),
     [
         (1, 1, None),
-        (math.nan, math.nan, Need.ASK_ABOUT_REPAIR),
-        (1, math.nan, Need.ASK_ABOUT_REPAIR),
-        (0, 0, Need.REDESIGN),
-        (1, 0, Need.REDESIGN),
-        (math.nan, 0, Need.REDESIGN),
+        (math.nan, math.nan, Kind.ASK_ABOUT_REPAIR),
+        (1, math.nan, Kind.ASK_ABOUT_REPAIR),
+        (0, 0, Kind.REDESIGN),
+        (1, 0, Kind.REDESIGN),
+        (math.nan, 0, Kind.REDESIGN),
     ],
 )
 def test_the_question_comes_before_a_redesign_and_only_where_the_answer_matters(first, second, need):
@@ -132,10 +133,10 @@ CHANNEL = {"sensor": {"failure_rate": 2e-6, "test_interval": YEAR}, "valve": {"f
 @pytest.mark.parametrize(
     ("limit", "need", "words"),
     [  # the sensor adds 1e-6 for each hour of its interval, and the valve 4.4e-4
-        (5e-3, Need.TEST_MORE_OFTEN, 'Testing "sensor" every 6 months'),
-        (2.7e-3, Need.TEST_MORE_OFTEN, 'Testing "sensor" every 3 months'),
-        (4e-4, Need.TEST_MORE_OFTEN, 'Testing "sensor" and "valve" every 14 days'),
-        (1e-4, Need.REDESIGN, "Weekly tests would not be enough"),
+        (5e-3, Kind.TEST_MORE_OFTEN, 'Testing "sensor" every 6 months'),
+        (2.7e-3, Kind.TEST_MORE_OFTEN, 'Testing "sensor" every 3 months'),
+        (4e-4, Kind.TEST_MORE_OFTEN, 'Testing "sensor" and "valve" every 14 days'),
+        (1e-4, Kind.REDESIGN, "Weekly tests would not be enough"),
     ],
 )
 def test_the_longest_test_interval_that_keeps_the_limit(limit, need, words):

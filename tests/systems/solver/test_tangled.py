@@ -8,8 +8,9 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from relxl.analysis.systems.advice import Need, advice
+from relxl.analysis.systems.advice import advice
 from relxl.analysis.systems.tables import SystemsAnalysis
+from relxl.model.actions import Kind
 from relxl.sources import read_plant
 from relxl.systems import System, TooTangledError, fixed, parallel, series, standby
 from relxl.systems.solver import diagram_building
@@ -57,7 +58,7 @@ def test_the_status_follows_where_both_bounds_agree(tangled):
         "Strict": "Over limit",
         "Pumps": "No limit",
     }
-    assert [each[:2] for each in advice(tangled, date(2028, 1, 1), ())] == [(Need.REDESIGN, "Strict")]
+    assert [(each.kind, each.subject) for each in advice(tangled, date(2028, 1, 1), ())] == [(Kind.REDESIGN, "Strict")]
 
 
 def test_the_status_is_unknown_where_the_limit_lies_between_the_bounds(tangled):
