@@ -37,7 +37,7 @@ def listed_lives(plant: Plant) -> Iterator[tuple[str, FieldLives]]:
     columns = np.array([rows.age, rows.failed.fillna(blank), rows.entry_age.fillna(0), rows["count"].fillna(1)])
     for name, at in rows.groupby("type", sort=False).indices.items():
         ages, failed, entry, counts = columns[:, at]
-        yield str(name), FieldLives(FROM_LIVES, ages, failed, entry, counts, remark * bool(is_guessed[at].any()))
+        yield str(name), FieldLives(FROM_LIVES, ages, failed, entry, counts, remark if is_guessed[at].any() else "")
 
 
 class Service:

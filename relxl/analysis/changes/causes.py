@@ -55,10 +55,10 @@ class Causes:
     def of_plant(self) -> str:
         """For what no single type decides."""
         names = [name for name in dict.fromkeys([*self._after, *self._before]) if any(self._own(name, _ONLY_SHOWN))]
-        causes = [f"the inputs of {some(names, 3)}"] * bool(names)
+        causes = [f"the inputs of {some(names, 3)}"] if names else []
         if self._old.totals["structure"] != self._new.totals["structure"]:
             causes.append("Components, Structure or Links")
-        causes += [DECISIONS.name] * bool(self._decided_anew)
+        causes += [DECISIONS.name] if self._decided_anew else []
         return self._listed(iter([*causes, *self._of_settings(_ONLY_SHOWN)]))
 
     def _of_type(self, name: Plain, ignored: set[str]) -> Iterator[str]:

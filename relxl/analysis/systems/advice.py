@@ -167,7 +167,7 @@ class _Adviser:
         renewed = [*already, *chosen]
         before, after, limit = map(system.shown, (untouched, self._figure(system, laws, renewed), system.q_limit))
         effect = (
-            f'Renewing it{" with others" * (len(renewed) > 1)} brings the {system.figure} of "{system.node}" after the '
+            f'Renewing it{" with others" if renewed[1:] else ""} brings the {system.figure} of "{system.node}" after the '
             f"outage from {before} to {after}, within its limit of {limit}."
         )
         for name in renewed:
@@ -194,7 +194,7 @@ def _fewest(laws: _Laws, suffice: Callable[[list[str]], bool]) -> list[str]:
 
 def _all_of(names: list[str]) -> str:
     """The planner needs them all, as far as a sentence can hold them."""
-    more = [f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED)
+    more = [f"{len(names) - _MOST_NAMED} more"] if len(names) > _MOST_NAMED else []
     return in_a_row([f'"{name}"' for name in names[:_MOST_NAMED]] + more)
 
 
@@ -205,6 +205,6 @@ def _why_redesign(system: _System, best: float, ages: bool) -> str:
         finding = f"Its {system.over(best)}."
     else:
         finding = f"{system.over(best)}, and a new unit fails as often as an old one."
-    tests = " Weekly tests would not be enough." * (system.judged_by == BY_PFD)
+    tests = " Weekly tests would not be enough." if system.judged_by == BY_PFD else ""
     start = f' Start with "{system.weakest}".' if system.weakest else ""
     return f"{finding}{tests} The design needs redundancy or a better part.{start}"
