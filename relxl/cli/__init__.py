@@ -9,9 +9,8 @@ from pathlib import Path
 
 from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
 
+from relxl.cli.statuses import BAD_INPUT, DONE, INTERRUPTED, WRONG_USAGE
 from relxl.cli.streams import safe_streams
-
-DONE, BAD_INPUT, WRONG_USAGE, INTERRUPTED = 0, 1, 2, 130
 
 # Each command is imported only when it runs, so that --help does not wait for pandas.
 _COMMANDS = {

@@ -16,9 +16,9 @@ from relxl import progress
 from relxl.analysis.overview import Overview
 from relxl.analysis.results.fields import Field, Shows
 from relxl.arguments import InputError
-from relxl.cli import BAD_INPUT, DONE
 from relxl.cli.options import DEFAULTS, Force, Reading
 from relxl.cli.printing import print_table
+from relxl.cli.statuses import BAD_INPUT, DONE
 from relxl.cli.terminal import explain, labelled, say, showing_progress
 from relxl.sources.formats.lcm_version import is_other_workbook
 from relxl.workbook import refresh as in_place

@@ -13,9 +13,9 @@ from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_spares import BACKTEST, PERIOD_END
 from relxl.analysis.spares import backtest as replay
 from relxl.arguments import InputError
-from relxl.cli import BAD_INPUT, DONE
 from relxl.cli.options import DEFAULTS, Reading, Sources
 from relxl.cli.printing import Format, print_table
+from relxl.cli.statuses import BAD_INPUT, DONE
 from relxl.cli.terminal import explain, say, showing_progress, warn
 from relxl.plant.columns import Holds
 from relxl.plant.names import counted

@@ -146,3 +146,11 @@ def test_backtest_takes_a_period_with_its_unit(relxl, tmp_path):
     rows = relxl("backtest", source, "--period", "3 months", "--baseline", "--format", "json").rows
     assert [(row["model"], row["forecasts"]) for row in rows] == [("classic", 3), ("prudent", 3), ("baseline", 3)]
     assert "with its unit" in relxl("backtest", source, "--period", "3").err
+
+
+def test_an_interrupt_ends_the_command_with_its_own_status(relxl, types_csv, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("relxl.cli.app", interrupted)
+    assert relxl("show", types_csv).status == 130

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from relxl.cli import BAD_INPUT, DONE, WRONG_USAGE, main
+from relxl.cli import main
+from relxl.cli.statuses import BAD_INPUT, DONE, WRONG_USAGE
 from relxl.cli.streams import safe_streams
 
 MOST_TO_OPEN = 5
