@@ -6,6 +6,7 @@ compares two analyses, and `results` declares the tables and their columns.
 
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from relxl import notes, progress
@@ -108,7 +109,10 @@ class Analysis:
         lacking = (plan.needed - plan.model.pools.size)[planning.pool]
         stock_for_ok = (table.stock + lacking).where(planning.status_with_enough_stock == OK)
         status = table.status.mask((table.status == OK) & (planning.status != OK), SEE_PLAN)
-        return table.assign(status=status, stock_for_ok=stock_for_ok)
+        # In stage III, the textbook figures rest on the plan's assumption too.
+        assumed = np.where(table.stage == "III", planning.remarks.lacks_support_end[planning.pool], "")
+        texts = {key: notes.joined(table[key], assumed) for key in ("remarks", "notes")}
+        return table.assign(status=status, stock_for_ok=stock_for_ok, **texts)
 
     @property
     def fits(self) -> pd.DataFrame:

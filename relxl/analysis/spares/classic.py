@@ -8,10 +8,10 @@ from relxl import notes
 from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, SHORT_LATER
 from relxl.arguments import Floats
 from relxl.dates import date_after, hours_between
+from relxl.model.assumptions import Assumption
 from relxl.plant.periods import days_of
 from relxl.resolving import Resolved
 from relxl.spares.poisson import LARGEST_MEAN, risk_of, stock_for, time_to_risk
-from relxl.spares.stages import life_stage
 from relxl.special import gammaincc
 
 
@@ -23,10 +23,9 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
     """Takes each rate as known, and is indexed like Types. The workbook's live formulas compute the same."""
     model, types, rate = resolved.model, resolved.types, resolved.rates.demand_rate.to_numpy()
     stock, risk, needed_until = types.stock.to_numpy(), types.risk.to_numpy(), days_of(types.needed_until)
-    support_end = days_of(types.support_end)
-    stage = life_stage(model.calendar.as_of, days_of(types.production_end), support_end)
+    stage, support_end = model.pools.supply.stage[model.fleets.pool], days_of(types.support_end)
     # Stock is today's count, so the shelf cannot start to drain before today.
-    unsupported_from = np.maximum(support_end, model.calendar.as_of)
+    unsupported_from = np.where(stage == "III", model.calendar.as_of, support_end)
     lifetime = np.maximum(hours_between(unsupported_from, needed_until), 0)
     period = np.where(stage == "III", lifetime, types.repair_time)
     required, for_life = stock_for(rate * period, risk), stock_for(rate * lifetime, risk)
@@ -48,9 +47,9 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
         lifetime_stock=for_life,
         last_time_buy=last_time_buy(stage, required, for_life, stock),
         # A replacement that has slipped leaves no lifetime to plan for, which must not pass for no risk.
-        is_overdue=(needed_until <= model.calendar.as_of) & ~np.isnat(support_end) & (types.installed != 0),
+        is_overdue=model.projects.assumed[Assumption.OVERDUE][model.fleets.project] & ~np.isnat(unsupported_from),
     )
-    has_an_end = plan.support_end.notna() | (plan.stage != "I")
+    has_an_end = plan.unsupported_from.notna()
     plan["is_incomplete"] = plan.shortfall.isna() | (has_an_end & plan.lifetime_stock.isna()) | plan.is_overdue
     findings = [plan.shortfall > 0, plan.is_incomplete, plan.lifetime_stock > plan.stock]
     plan["status"] = np.select(findings, [AT_RISK, MISSING_DATA, SHORT_LATER], OK).astype(object)
@@ -70,7 +69,7 @@ def _missing_inputs(plan: pd.DataFrame) -> notes.Texts:
         notes.where(plan.stock.isna(), "Stock"),
         notes.where(plan.repair_time_h.isna() & (plan.stage != "III"), "Repair time"),
         notes.where(plan.support_end.isna(), "Support end"),
-        notes.where(plan.support_end.notna() & plan.needed_until.isna(), "Horizon"),
+        notes.where(plan.unsupported_from.notna() & plan.needed_until.isna(), "Horizon"),
         notes.where(plan.is_overdue, "New replacement date"),
         separator=", ",
     )

@@ -167,8 +167,8 @@ class _Adviser:
         renewed = [*already, *chosen]
         before, after, limit = map(system.shown, (untouched, self._figure(system, laws, renewed), system.q_limit))
         effect = (
-            f'Renewing it{" with others" if renewed[1:] else ""} brings the {system.figure} of "{system.node}" after the '
-            f"outage from {before} to {after}, within its limit of {limit}."
+            f'Renewing it{" with others" if renewed[1:] else ""} brings the {system.figure} of "{system.node}" after '
+            f"the outage from {before} to {after}, within its limit of {limit}."
         )
         for name in renewed:
             self.renewals.setdefault(name, ["It is wearing out."]).append(effect)

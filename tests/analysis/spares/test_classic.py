@@ -38,6 +38,7 @@ def plan(**columns):
         (TODAY + timedelta(1), None, "I", 720),
         (TODAY, TODAY + timedelta(1), "II", 720),
         (None, TODAY, "III", 8760),
+        (TODAY, None, "III", 8760),
         (TODAY - 9 * YEAR, TODAY - 5 * YEAR, "III", 8760),
     ],
 )
@@ -52,6 +53,25 @@ def test_in_stage_three_the_clock_starts_today():
     assert row["replace_by"] == TODAY + timedelta(days=711)  # 17078.98 h, rounded down
     assert (row["required_stock"], row["lifetime_stock"], row["shortfall"], row["last_time_buy"]) == (2, 2, 0, None)
     assert row["status"] == "OK"
+
+
+def test_with_no_support_end_the_textbook_and_the_plan_take_the_same_stage():
+    analysis = Analysis(plant(production_end=date(2024, 12, 31), stock=1))
+    ((row,), (planned,)) = analysis.spares.itertuples(), analysis.plan.itertuples()
+    assert (row.stage, row.required_stock, row.lifetime_stock) == ("III", 2, 2)
+    assert row.risk == pytest.approx(1 - math.exp(-0.7008) * 1.7008)
+    assert row.prudent_risk == pytest.approx(planned.run_out_risk)
+    assert row.status == planned.status == "At risk"
+    for notes in (row.notes, planned.notes):
+        assert notes.count("Support end is blank, so repairs are taken to end with production.") == 1
+
+
+@pytest.mark.parametrize(("days", "is_overdue"), [(-1, True), (0, False), (1, False)])
+def test_a_replacement_is_overdue_from_the_day_after_it_on_both_tables(days, is_overdue):
+    analysis = Analysis(plant(support_end=TODAY - YEAR, replacement_date=TODAY + timedelta(days)))
+    for table in (analysis.spares, analysis.plan):
+        assert ("New replacement date" in table.notes.item()) is is_overdue
+        assert table.status.item() != "OK"
 
 
 def test_a_last_time_buy_covers_the_time_from_support_end_to_replacement():

@@ -53,7 +53,8 @@ def classic(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
         result(
             "stage",
             'IF(AND([production_end]<>"",[support_end]<[production_end]),NA(),'
-            f'IF({AS_OF}>=[support_end],"III",IF({AS_OF}>=[production_end],"II","I")))',
+            f'IF({AS_OF}>=IF([support_end]="",[production_end],[support_end]),"III",'
+            f'IF({AS_OF}>=[production_end],"II","I")))',
             look.WORD,
             6,
         ),
@@ -116,10 +117,10 @@ def explanations(plan: pd.DataFrame) -> list[Listed]:
             look.PROSE,
             'MID(IF([by_records],"",IF([installed]="",", Installed","")&IF([failure_rate]="",", Failure rate",""))'
             '&IF([stock]="",", Stock","")&IF(AND([repair_time]="",[stage]<>"III"),", Repair time","")'
-            '&IF([support_end]="",", Support end",IF([needed_until]="",", Horizon",""))'
+            '&IF([support_end]="",", Support end","")&IF(AND([unsupported_from]<>"",[needed_until]=""),", Horizon","")'
             '&IF([is_overdue],", New replacement date",""),3,99)',
             width=look.text_width(plan.missing.tolist(), 24, 70),
-            help="The blank inputs that leave a result in this row blank.",
+            help="The blank inputs that leave a result in this row blank, or for which one is assumed.",
         ),
         replace(frame.prose(NOTES, plan.assign(notes=plan.remarks), width=170), header_fill=look.SLATE),
     ]

@@ -65,7 +65,7 @@ def of_the_plan(plan: pd.DataFrame) -> list[Listed]:
             "unsupported_from",
             "Shelf only from",
             look.DATE,
-            unless_blank("support_end", f"MAX([support_end],{AS_OF})"),
+            f'IF([stage]="III",{AS_OF},[support_end])',
         ),
         step(
             "lifetime_h",
@@ -109,13 +109,13 @@ def of_the_plan(plan: pd.DataFrame) -> list[Listed]:
             "is_overdue",
             "Replacement overdue",
             look.WORD,
-            f'AND([needed_until]<={AS_OF},[support_end]<>"",[installed]<>0)',
+            f'AND([needed_until]<{AS_OF},[unsupported_from]<>"",[installed]<>0)',
         ),
         step(
             "is_incomplete",
             "An input is missing",
             look.WORD,
-            'OR([shortfall]="",AND(OR([support_end]<>"",[stage]<>"I"),[lifetime_stock]=""),[is_overdue])',
+            'OR([shortfall]="",AND([unsupported_from]<>"",[lifetime_stock]=""),[is_overdue])',
         ),
         step(
             "stock_for_ok",
