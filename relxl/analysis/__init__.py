@@ -121,7 +121,8 @@ class Analysis:
     @cached_property
     def plan(self) -> pd.DataFrame:
         """With what the textbook check has to say of each type's rate."""
-        return self.planning.table.assign(notes=notes.joined(self.planning.table.notes, self.types.table.remarks))
+        table = self.planning.table
+        return table.assign(notes=notes.joined(table.notes, self.types.table.remarks))
 
     @property
     def options(self) -> pd.DataFrame:

@@ -152,5 +152,5 @@ def test_an_interrupt_ends_the_command_with_its_own_status(relxl, types_csv, mon
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("relxl.cli.app", interrupted)
+    monkeypatch.setattr("relxl.cli._command", interrupted)
     assert relxl("show", types_csv).status == 130

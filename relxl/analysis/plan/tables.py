@@ -22,7 +22,7 @@ _TAKEN_AS_ZERO = Assumption.NO_DISCOUNT_RATE, Assumption.NO_HOLDING_COST
 
 
 class PlanAnalysis:
-    """Each result is computed when it is first asked for, and once. Arrays have a value for each row of Types."""
+    """Unless they say otherwise, arrays have a value for each row of Types, as `pool` and `project` do."""
 
     def __init__(self, resolved: Resolved, plan: Plan) -> None:
         self.resolved, self.plant, self.plan = resolved, resolved.plant, plan
@@ -32,7 +32,7 @@ class PlanAnalysis:
         self.surplus = np.maximum(plan.model.pools.size - plan.needed, 0)  # for each pool
         self.outlays = outlays(plan)
 
-    @cached_property
+    @property
     def table(self) -> pd.DataFrame:
         """Indexed like Types. A pool's figures and a project's stand on each of their types."""
         plan, pools, basis, dates = self.plan, self.plan.model.pools, self.plan.basis, self.plan.model.calendar.dates
