@@ -9,7 +9,7 @@ from relxl.dates import HOURS_PER_YEAR
 from relxl.planning.basis import Basis
 
 _MOST_HOLDING_STEPS = 24
-Purchases = tuple[Floats, Floats]  # now, and the final one
+Bought = tuple[Floats, Floats]  # now, and the final one
 
 
 class Outcome:
@@ -19,7 +19,7 @@ class Outcome:
     gets the least final purchase that keeps its risk. A unit that is not ordered for its renewal counts as −1 now.
     """
 
-    def __init__(self, basis: Basis, pools: Integers, migration: Floats, bought: Purchases | None = None) -> None:
+    def __init__(self, basis: Basis, pools: Integers, migration: Floats, bought: Bought | None = None) -> None:
         self._basis, self._model, self.pools, self.migration = basis, basis.model, pools, migration
         self.until = basis.model.calendar.needed_until(migration)
         self.losses = basis.demand.losses(pools, self.until)

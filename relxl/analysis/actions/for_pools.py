@@ -17,7 +17,7 @@ from relxl.plant.names import counted, listed
 _LARGE_BATCH = 5
 
 
-class Purchases:
+class PurchaseReasons:
     def __init__(self, report: PlanAnalysis) -> None:
         self._report, self._plan, self._remarks = report, report.plan, report.remarks
         self._pools, self._planned = report.plan.model.pools, report.plan.planned

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis.actions.for_migrations import migrations
-from relxl.analysis.actions.for_pools import Purchases, questions, renewals
+from relxl.analysis.actions.for_pools import PurchaseReasons, questions, renewals
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.results.frames import frame_of_rows
 from relxl.analysis.results.of_plan import ACTIONS
@@ -21,7 +21,7 @@ _IN_NO_TABLE = (Kind.START_MIGRATION, Kind.INVESTIGATE)
 
 def action_list(report: PlanAnalysis, advice: Sequence[Action]) -> pd.DataFrame:
     actions = [
-        *map(Purchases(report).explained, (each for each in report.outlays if each.kind in PURCHASES)),
+        *map(PurchaseReasons(report).explained, (each for each in report.outlays if each.kind in PURCHASES)),
         *migrations(report, [each for each in report.outlays if each.kind is Kind.REPLACE_TYPE]),
         *renewals(report, advice),
         *questions(report),
