@@ -5,8 +5,14 @@ choose among the rates that are given, `estimate` makes them prudent, and `agein
 `model` makes fleets, pools, projects and the calendar of all that.
 """
 
+from functools import cached_property
+
+import pandas as pd
+
+from relxl.demand.estimation.record import Findings
+from relxl.model import Model
 from relxl.plant.model import Plant
-from relxl.resolving.ageing import ageing_types
+from relxl.resolving.ageing import AgeingType, ageing_types
 from relxl.resolving.components import ComponentInputs, inherited_from_types
 from relxl.resolving.estimate import Drift, findings_of, prudent_rates
 from relxl.resolving.field_lives import Service
@@ -26,8 +32,25 @@ class Resolved:
         self.rates = type_rates(plant, self.history, rates_from_lives(plant, self.fitted, self.laws))
         self.types = settled_types(plant, self.rates)
         self.components = ComponentInputs(plant, self.service.ages, inherited_from_types(plant, self.rates, self.laws))
-        self.findings = findings_of(self.history, units_running(self.rates, self.history))
-        self.drift = Drift.of(self.findings, plant.settings)
-        self.estimate = prudent_rates(plant, self.rates, self.history, self.findings.evidence, self.drift.value)
-        self.ageing = ageing_types(plant, self.types, self.laws, self.fitted, self.service.ages, self.drift.value)
-        self.model = model_of(plant, self.types.join(self.estimate), self.ageing, self.components)
+
+    # The rest is slow, and neither the fitted laws nor the systems need it.
+
+    @cached_property
+    def findings(self) -> Findings:
+        return findings_of(self.history, units_running(self.rates, self.history))
+
+    @cached_property
+    def drift(self) -> Drift:
+        return Drift.of(self.findings, self.plant.settings)
+
+    @cached_property
+    def estimate(self) -> pd.DataFrame:
+        return prudent_rates(self.plant, self.rates, self.history, self.findings.evidence, self.drift.value)
+
+    @cached_property
+    def ageing(self) -> dict[int, AgeingType]:
+        return ageing_types(self.plant, self.types, self.laws, self.fitted, self.service.ages, self.drift.value)
+
+    @cached_property
+    def model(self) -> Model:
+        return model_of(self.plant, self.types.join(self.estimate), self.ageing, self.components)
