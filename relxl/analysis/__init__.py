@@ -143,7 +143,11 @@ class Analysis:
     def _with_waits(self, nodes: pd.DataFrame) -> pd.DataFrame:
         if self.plant.types.empty or nodes.unavailability.isna().all():
             return nodes.assign(unavailability_with_waits=nodes.unavailability)
-        return Waits(self.structure, self.finished_plan).added_to(nodes)
+        return self._waits.added_to(nodes)
+
+    @cached_property
+    def _waits(self) -> Waits:
+        return Waits(self.structure, self.finished_plan)
 
     @property
     def importance(self) -> pd.DataFrame:

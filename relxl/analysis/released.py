@@ -1,4 +1,4 @@
-"""What exists only for programs that were written against a release. Nothing in relxl rests on it."""
+"""What exists only for programs that were written against a release. No result needs what is added here."""
 
 from collections.abc import Collection
 from datetime import date

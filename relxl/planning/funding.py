@@ -90,9 +90,10 @@ class Funding:
         )
         quantity, cost = np.array([(each.quantity, each.cost) for each in outlays], float).reshape(-1, 2).T
         units = np.where(self._is_migration, 1, quantity)  # a migration is funded whole, or not at all
+        amounts = lots(units)
         # The two risks are added, or one that is certain would hide what the first units do for the other.
-        weighed = np.nansum(self._risks(units[:, None] - lots(units), others=np.zeros(len(units))), axis=0)
-        paid = Purchases(lots(units), weighed, cost / units).funded(budget)
+        weighed = np.nansum(self._risks(units[:, None] - amounts, others=np.zeros(len(units))), axis=0)
+        paid = Purchases(amounts, weighed, cost / units).funded(budget)
         self.is_paid, self.is_short, self.spent = paid > 0, paid < units, (paid * (cost / units)).round(8)
         self.funded, self.buy = np.where(self._is_migration, [paid * quantity, 0 * paid], paid)
         self.risk_before, self.risk_left = np.fmax(*self._risks(np.column_stack([units, units - paid]), units - paid)).T

@@ -33,10 +33,11 @@ def spending(report: PlanAnalysis, actions: pd.DataFrame) -> Spending:
     settings, soon = report.plant.settings, within_a_year(actions, report.plant.settings.as_of)
     priced = set(soon.id[soon.cost.notna()])
     due = sorted((each for each in report.outlays if each.id in priced), key=Action.place)
-    needed, due = float(np.sum([each.cost for each in due])), [] if settings.budget is None else due
-    funding = Funding(report.plan, due, settings.budget or 0)
-    figures = {key: getattr(funding, key) for key in _FIGURES} | {"risk_of": [_risk_of(report, each) for each in due]}
-    lines = soon.join(pd.DataFrame(figures, np.array([each.id for each in due], object)), on="id", how="inner")
+    needed = float(np.sum([each.cost for each in due]))
+    asked = [] if settings.budget is None else due
+    funding = Funding(report.plan, asked, settings.budget or 0)
+    figures = {key: getattr(funding, key) for key in _FIGURES} | {"risk_of": [_risk_of(report, each) for each in asked]}
+    lines = soon.join(pd.DataFrame(figures, np.array([each.id for each in asked], object)), on="id", how="inner")
     paid = lines[lines.is_paid].groupby("type", sort=False).agg(buy=("buy", "sum"), cost=("spent", "sum")).reset_index()
     spent = round(float(lines.spent.sum()), 8)
     notes = [*_remarks(report, lines, needed, spent)]

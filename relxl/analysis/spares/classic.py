@@ -58,7 +58,7 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
     too_great = "The demand is too great to count: check the unit of the rate."
     remarks = notes.joined(plan.notes, notes.where(plan.is_overdue, overdue), notes.where(absurd, too_great))
     missing = _missing_inputs(plan)
-    unknown = [f"Unknown: {inputs}." if inputs else "" for inputs in missing]
+    unknown = notes.each(missing != "", lambda at: f"Unknown: {missing[at]}.")
     return plan.assign(missing=missing, remarks=remarks, notes=notes.joined(unknown, remarks))
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from relxl.analysis.results.frames import frame_of_rows
 from relxl.dates import HOURS_PER_YEAR
+from relxl.notes import sentences
 from relxl.plant.model import Plant
 from relxl.resolving.field_lives import FROM_LIVES
 from relxl.resolving.fits import AT_RANDOM, CANNOT_TELL, FAILS_EARLY, WEARS_OUT, TypeFit
@@ -27,7 +28,7 @@ def fits_table(plant: Plant, fits: dict[str, TypeFit], laws: pd.DataFrame) -> pd
         fit, (shape, scale, is_used) = each.fit, in_force.get(name, (np.nan, np.nan, False))
         figures = (fit.shape, *fit.shape_bounds, fit.scale, *fit.scale_bounds, fit.b10) if fit else (np.nan,) * 7
         use = _use(each, is_used, shape, scale) if name in in_force else ""
-        notes = " ".join(filter(None, [*_notes(each, use), each.given.remark]))
+        notes = sentences(*_notes(each, use), each.given.remark)
         rows.append((name, each.failures, each.survivors, *figures, notes, each.finding, is_used, each.given.source))
     numbers = "failures survivors shape shape_low shape_high scale_h scale_low_h scale_high_h b10_h"
     figure_types = dict.fromkeys(numbers.split(), float)

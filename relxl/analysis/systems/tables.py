@@ -17,6 +17,7 @@ from relxl.analysis.systems.in_service import Judged
 from relxl.analysis.systems.nodes import NodeResults
 from relxl.analysis.systems.remarks import Trait, about_q
 from relxl.arguments import Floats, InputError
+from relxl.notes import sentences
 from relxl.plant.model import Plant
 from relxl.plant.names import listed
 from relxl.plant.problems import Problem
@@ -219,7 +220,7 @@ class SystemsAnalysis:
                 rows.append((node, np.nan, np.nan, np.nan, (), 0, 0.0, "It has no such set."))
             else:
                 caveat = _ONLY_LEADING if sets.total is None else self._why_blank(node)
-                note = " ".join(filter(None, [caveat, basis, self._about_negation(node, paths)]))
+                note = sentences(caveat, basis, self._about_negation(node, paths))
                 for rank, each in enumerate(self.system.in_order(with_repair(sets, snapshot)).likeliest, 1):
                     rows.append(
                         (node, rank, len(each.events), each.probability, each.events, sets.total, sets.bound, note)

@@ -81,7 +81,7 @@ class Shortages:
         pools, last = question.pools, question.ends[:, -1]
         sizes = self.shelves.servable(pools, last)
         law_and_side = 2 * self._demand.law_of[pools] + (last <= self.shelves.horizon)
-        keys = 64 * law_and_side + np.ceil(np.log2(1 + sizes) / 2)
+        keys = 64 * law_and_side + np.ceil(np.log2(1 + sizes) / 2)  # sizes in powers of 4, of which there are under 64
         for key in np.unique(keys):
             rows = np.flatnonzero(keys == key)
             step = max(_WAYS_AT_ONCE // ((10 + sizes[rows].max()) * question.components.shape[1]), 1)
