@@ -1,6 +1,8 @@
 """A plant's outages and Horizon, and durations as a calendar counts them."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
@@ -30,31 +32,59 @@ def shifted(days: Dates | np.datetime64, hours: ArrayLike) -> Dates:
     return np.asarray(np.minimum(np.where(in_months, by_months, by_days), NEVER), dtype="datetime64[D]")
 
 
-class Calendar:
-    """An outage every `interval` hours from the `first`, which may be past, or else from today."""
+@dataclass(frozen=True, eq=False)
+class Outages:
+    """Those of one plant unit: the `listed` days, ascending, and after the last one every `interval` hours."""
 
-    def __init__(self, today: date, first: date | None, interval: float, horizon: date | None) -> None:
-        self.today, self.interval = today, interval
-        self.as_of, self.first, self.horizon = (np.datetime64(day, "D") for day in (today, first or today, horizon))
-        self.horizon_hours = float(self.hours_to(self.horizon))
-        # Without a Horizon, renewals are planned for a year, or for the next outage if that is later.
-        self.until = self.horizon if horizon else max(shifted(self.as_of, HOURS_PER_YEAR).max(), self.first)
-        outages = self.outages(self.until)
-        self.next_outage, hours = outages[0], self.hours_to(outages[outages <= self.horizon])
-        # The hours of the outages at which a migration is tried.
-        self.migration_days = hours[:: math.ceil(len(hours) / _MOST_DAYS_TRIED) or 1]
+    listed: Dates
+    interval: float
 
-    def outages(self, until: np.datetime64) -> Dates:
-        """Those to come, of which the last two are after `until`."""
-        interval = max(self.interval, HOURS_PER_DAY)
-        span = max(float(hours_between(self.first, max(until, self.as_of))), 0)
-        steps = np.arange(math.ceil(span / interval) + 4)
+    @classmethod
+    def as_listed(cls, days: Dates, interval_of_one: float) -> "Outages":
+        """They go on at the gap between the last two, in whole months if those keep their day.
+
+        >>> outages = Outages.as_listed(np.array(["2029-04-10", "2027-10-10"], "datetime64[D]"), 8760)
+        >>> print(outages.between(np.datetime64("2028-01-01"), np.datetime64("2029-12-31")))
+        ['2029-04-10' '2030-10-10' '2032-04-10']
+        """
+        days = np.unique(days.astype("datetime64[D]"))
+        if len(days) == 1:
+            return cls(days, interval_of_one)
+        months = float(np.diff(days[-2:].astype("datetime64[M]")).astype(int)[0]) * HOURS_PER_MONTH
+        keeps_its_day = shifted(days[-2], months) == days[-1]
+        return cls(days, months if keeps_its_day else float(hours_between(days[-2], days[-1])))
+
+    def between(self, start: np.datetime64, until: np.datetime64) -> Dates:
+        """Those from `start` on, of which the last two are after `until`."""
+        interval, last = max(self.interval, HOURS_PER_DAY), self.listed[-1]
+        steps = np.arange(math.ceil(max(float(hours_between(last, max(until, start))), 0) / interval) + 4)
         if math.isclose(interval / HOURS_PER_MONTH, round(interval / HOURS_PER_MONTH)):
-            every = shifted(self.first, steps * interval)
+            later = shifted(last, steps * interval)
         else:
-            every = np.minimum(self.first + (steps * interval // HOURS_PER_DAY).astype("timedelta64[D]"), NEVER)
-        to_come = every[every >= self.as_of]
+            later = np.minimum(last + (steps * interval // HOURS_PER_DAY).astype("timedelta64[D]"), NEVER)
+        every = np.append(self.listed[:-1], later)
+        to_come = every[every >= start]
         return np.asarray(to_come[: np.count_nonzero(to_come <= until) + 2])
+
+
+class Calendar:
+    """The as-of date, the Horizon, and the outages of each plant unit, by its number."""
+
+    def __init__(self, today: date, outages: Sequence[Outages], horizon: date | None) -> None:
+        self.today, self.outages = today, outages
+        self.as_of, self.horizon = np.datetime64(today, "D"), np.datetime64(horizon, "D")
+        self.horizon_hours = float(self.hours_to(self.horizon))
+        next_ones = np.array([each.between(self.as_of, self.as_of)[0] for each in outages])
+        self.next_outage = next_ones.min()
+        # Without a Horizon, renewals are planned for a year, or for the next outages if those are later.
+        self.until = self.horizon if horizon else max(shifted(self.as_of, HOURS_PER_YEAR).max(), next_ones.max())
+        # The hours of the outages at which a migration is tried: in each plant unit, and in any.
+        self.days_of_unit = [self._tried(each.between(self.as_of, self.until)) for each in outages]
+        self.migration_days = np.unique(np.concatenate(self.days_of_unit))
+
+    def _tried(self, outages: Dates) -> Floats:
+        hours = self.hours_to(outages[outages <= self.horizon])
+        return hours[:: math.ceil(len(hours) / _MOST_DAYS_TRIED) or 1]
 
     def needed_until(self, migration: Floats) -> Floats:
         """Fleets stay until their migration, or else until the Horizon."""

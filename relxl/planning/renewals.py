@@ -24,7 +24,7 @@ def schedule_renewals(model: Model, at_once: Booleans | bool = False) -> Renewal
     calendar, life = model.calendar, model.components.life
     replaced = calendar.dates(np.append(model.projects.entered[model.fleets.project], np.inf)[model.components.fleet])
     planned_until, needed_until = np.fmax(replaced, calendar.until), np.fmax(replaced, calendar.horizon)
-    days = calendar.outages(np.append(planned_until, calendar.until).max())
+    days = calendar.outages[0].between(calendar.as_of, np.append(planned_until, calendar.until).max())
     components, previous = np.arange(len(life)), np.full(len(life), -1)
     ends = shifted(model.components.in_service, life)
     deadlines = np.where(at_once, days[0], ends)
@@ -57,7 +57,7 @@ def order_ids(model: Model, renewals: Renewals) -> Iterator[str]:
     """
     days = renewals.day
     if Assumption.OUTAGES_FROM_TODAY in model.assumed:
-        is_for_its_life = renewals.life_end <= shifted(days, model.calendar.interval)
+        is_for_its_life = renewals.life_end <= shifted(days, model.calendar.outages[0].interval)
         order = np.unique(np.column_stack([renewals.pool, renewals.hours]), axis=0, return_inverse=True)[1]
         first_ends = np.full(len(days), np.datetime64("NaT", "D"))
         np.fmin.at(first_ends, order[is_for_its_life], renewals.life_end[is_for_its_life])

@@ -10,7 +10,7 @@ import numpy as np
 from relxl.arguments import Booleans, Floats
 from relxl.plant.units import Unit
 
-EDITION = 2  # of the input sheets that this version writes
+EDITION = 3  # of the input sheets that this version writes
 
 
 class Holds(Enum):
@@ -76,7 +76,7 @@ class Column:
 
     @property
     def key(self) -> str:
-        return self.name.lower().replace(" ", "_")
+        return self.name.lower().replace(" ", "_").replace("-", "_")
 
     def header(self, unit: Unit | None = None) -> str:
         unit = unit or self.unit

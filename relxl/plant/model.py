@@ -12,7 +12,21 @@ import pandas as pd
 from relxl.dates import HOURS_PER_YEAR
 from relxl.plant.columns import Holds, Table
 from relxl.plant.problems import Place, Problem
-from relxl.plant.tables import COMPONENTS, DECISIONS, HISTORY, LINKS, LIVES, LOG, STRUCTURE, TYPES, USAGE
+from relxl.plant.tables import (
+    BUDGETS,
+    COMPONENTS,
+    DECISIONS,
+    FLEETS,
+    HISTORY,
+    LINKS,
+    LIVES,
+    LOG,
+    OUTAGES,
+    PLATFORMS,
+    STRUCTURE,
+    TYPES,
+    USAGE,
+)
 from relxl.plant.units import Unit
 
 # A table that is joined from several sheets numbers its rows so: the sheet's row, plus this for each sheet before it.
@@ -74,6 +88,7 @@ class Settings:
     holding_cost: float | None = None
     log_from: date | None = None
     log_until: date | None = None
+    projects_per_outage: float | None = None
 
 
 @dataclass(frozen=True)
@@ -148,6 +163,10 @@ class Plant:
     usage: pd.DataFrame = field(
         default_factory=lambda: _empty(USAGE).copy()
     )  # type, then a column for each period's label
+    platforms: pd.DataFrame = field(default_factory=lambda: _empty(PLATFORMS).copy())
+    fleets: pd.DataFrame = field(default_factory=lambda: _empty(FLEETS).copy())
+    outages: pd.DataFrame = field(default_factory=lambda: _empty(OUTAGES).copy())
+    budgets: pd.DataFrame = field(default_factory=lambda: _empty(BUDGETS).copy())
 
     def table(self, table: Table) -> pd.DataFrame:
         rows: pd.DataFrame = getattr(self, table.key)

@@ -12,7 +12,7 @@ from relxl.demand.supply import Supply
 from relxl.model import Components, Fleets, Model, Pools, Projects
 from relxl.model.actions import Decisions, Kind
 from relxl.model.assumptions import Assumption
-from relxl.model.calendar import Calendar, shifted
+from relxl.model.calendar import Calendar, Outages, shifted
 from relxl.plant.model import Plant
 from relxl.plant.periods import days_of
 from relxl.resolving.ageing import AgeingType
@@ -39,7 +39,11 @@ def settled_types(plant: Plant, rates: pd.DataFrame) -> pd.DataFrame:
 def model_of(plant: Plant, types: pd.DataFrame, ageing: dict[int, AgeingType], units: ComponentInputs) -> Model:
     """`types` are the settled ones, joined with their prudent rates."""
     settings, decisions = plant.settings, decisions_of(plant)
-    calendar = Calendar(settings.as_of, settings.next_outage, settings.outage_interval, settings.horizon)
+    calendar = Calendar(
+        settings.as_of,
+        [Outages(np.array([settings.next_outage or settings.as_of], "M8[D]"), settings.outage_interval)],
+        settings.horizon,
+    )
     fleet = np.asarray(pd.Index(types.type).get_indexer(pd.Index(plant.components.type)))
     in_service, life = date_after(calendar.as_of, -units.age), np.fmin(units.life_min, units.life_max)
     components = Components(plant.components.component.to_numpy(), fleet, in_service, life)

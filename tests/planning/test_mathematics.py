@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from relxl.model.calendar import Calendar
+from relxl.model.calendar import Outages
 from relxl.planning.funding import Purchases, lots
 from tests.planning.plants import TODAY, analysed, card
 
 
 def outages(first, interval, until="2040-12-31"):
-    return Calendar(TODAY, first, interval, None).outages(np.datetime64(until))
+    return Outages(np.array([first or TODAY], "M8[D]"), interval).between(np.datetime64(TODAY), np.datetime64(until))
 
 
 def test_outages_keep_their_calendar_day():

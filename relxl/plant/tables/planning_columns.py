@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from relxl.plant.columns import Column, Holds
-from relxl.plant.tables.shared_columns import A_COUNT, A_PRICE, ZERO_TO_ONE, listed
+from relxl.plant.tables.shared_columns import A_COUNT, A_PRICE, PLATFORM, ZERO_TO_ONE, listed
 from relxl.plant.units import DAYS, MONTHS
 
 _COLUMNS = (
@@ -114,7 +114,7 @@ _COLUMNS = (
     Column(
         "Migration cost",
         Holds.MONEY,
-        "The whole cost of replacing the type. Blank: Installed × the Unit cost of the Successor, or of the type.",
+        "The whole cost of replacing the type. Blank: Installed × the Unit cost of a Successor that is on sale.",
         "an amount, 0 or more",
         aliases=listed(
             "Retrofit cost, Upgrade cost, Náklady migrace, Migrationskosten, Umrüstkosten, Стоимость миграции, "
@@ -133,3 +133,22 @@ _COLUMNS = (
     ),
 )
 PLANNING_COLUMNS = tuple(replace(column, edition=2) for column in _COLUMNS)
+
+_OF_PLATFORMS = (
+    PLATFORM,
+    Column(
+        "Drop-in",
+        Holds.ANSWER,
+        "yes: its Successor fits in its place and it in the Successor's, so their spares are one pool. Blank: no.",
+        "yes or no",
+        choices=("yes", "no"),
+    ),
+    Column(
+        "Repairable",
+        Holds.ANSWER,
+        "no: every failed unit is thrown away, as with a Scrap share of 100%. Blank: yes.",
+        "yes or no",
+        choices=("yes", "no"),
+    ),
+)
+PLATFORM_COLUMNS = tuple(replace(column, edition=3) for column in _OF_PLATFORMS)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from relxl.plant.columns import Column, Holds, Table
+from relxl.plant.columns import Bounds, Column, Holds, Table
 from relxl.plant.tables.shared_columns import (
     A_DATE,
     ABOVE_ZERO,
@@ -118,6 +118,14 @@ SETTINGS = Table(
             aliases=listed("Log end, Log to, Záznamy do, Protokoll bis, Журнал по"),
             is_end=True,
             edition=2,
+        ),
+        Column(
+            "Projects per outage",
+            Holds.COUNT,
+            "How many platforms a plant unit can replace at one outage. Blank: any number.",
+            "a whole number, 1 or more",
+            bounds=Bounds(low=1),
+            edition=3,
         ),
     ),
     aliases=listed("Nastavení, Einstellungen, Настройки"),

@@ -215,3 +215,9 @@ COMPONENT = Column(
         "ASSETNUM, Tag number, Tag no, Functional location, Technischer Platz, Technické místo"
     ),
 )
+PLATFORM = Column(
+    "Platform",
+    Holds.NAME,
+    "The product line whose types are replaced together. Blank: the type is replaced by itself.",
+)
+PLANT_UNIT = Column("Plant unit", Holds.NAME, "The generating unit, which has outages of its own.")

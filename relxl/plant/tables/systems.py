@@ -11,6 +11,7 @@ from relxl.plant.tables.shared_columns import (
     LIFE_MAX,
     LIFE_MIN,
     MTBF,
+    PLANT_UNIT,
     Q_LIMIT,
     RANDOM_RATE,
     REPAIRED_ON_LINE,
@@ -81,6 +82,7 @@ COMPONENTS = Table(
                 REPAIRED_ON_LINE,
             )
         ),
+        replace(PLANT_UNIT, help="The generating unit that it is in.", edition=3),
     ),
     aliases=listed("Komponenty, Komponenten, Компоненты"),
 )

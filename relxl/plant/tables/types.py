@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from relxl.plant.columns import Column, Holds, Table
-from relxl.plant.tables.planning_columns import PLANNING_COLUMNS
+from relxl.plant.tables.planning_columns import PLANNING_COLUMNS, PLATFORM_COLUMNS
 from relxl.plant.tables.shared_columns import (
     A_COUNT,
     A_DATE,
@@ -157,6 +157,7 @@ TYPES = Table(
         RANDOM_RATE,
         TEST_INTERVAL,
         REPAIRED_ON_LINE,
+        *PLATFORM_COLUMNS,
     ),
     aliases=listed("Type, Parts, Part list, Parts list, Component types, Typy, Díly, Typen, Teile, Типы"),
 )
