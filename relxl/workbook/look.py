@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count, repeat
+from itertools import count, pairwise, repeat
 from typing import Literal
 
 from openpyxl.formatting.rule import Rule
@@ -27,8 +27,8 @@ INPUT_HEADER, INPUT_FILL, INPUT_TEXT = "7F6000", "FFF9E5", "0000C0"
 # Pairs of text colour and fill.
 BAD, CAUTION, GOOD, UNKNOWN = ("9C0006", "FFC7CE"), ("7F4F00", "FFE9B3"), ("1E5B2A", "DDF0DD"), ("444444", "E7E6E6")
 
-# An A4 page on its side, within its margins: in the unit of column widths, and in points.
-PAGE_WIDTH, PAGE_HEIGHT = 140, 523
+# An A4 page on its side, within its margins: in the unit of column widths at its narrowest, and in points.
+_PAGE_WIDTH, _PAGE_HEIGHT = 149, 523
 # So much can be shrunk onto it before cells print smaller than 7.5 points; and before a chart's small print does.
 WIDEST_PRINT, WIDEST_WITH_CHARTS = 182, 164
 ROW_HEIGHT = 15
@@ -177,9 +177,21 @@ def set_page(sheet: Sheet, pages_tall: Literal[0, 1] = 0, pages_wide: int = 1) -
     layout.oddFooter.right.text = "Page &P of &N"
 
 
-def set_scale(sheet: Sheet, width: float) -> float:
-    """For a sheet with page breaks, which Excel ignores if it is fitted to pages. Returns the points on a page."""
-    scale = min(math.floor(100 * (PAGE_WIDTH - 2) / width), 100)
-    sheet.layout.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=False)
-    sheet.layout.page_setup.scale = scale
-    return PAGE_HEIGHT * 100 / scale
+def print_charts_whole(sheet: Sheet, width: float, last_column: str, last_row: int) -> None:
+    """Fits the sheet to the width of the page, and starts a new page at each chart that would cross one.
+
+    Each page is a print area. Excel ignores the page breaks of a fitted sheet, and a fixed scale would cut the charts
+    where another font makes the columns wider.
+    """
+    set_page(sheet)
+    room, tops = _PAGE_HEIGHT * max(width / _PAGE_WIDTH, 1), [1]
+    for chart in sheet.chart_rows:
+        sheet.heights |= {row: ROW_HEIGHT for row in chart if row not in sheet.heights}
+        if (
+            chart.start > tops[-1]
+            and sum(sheet.heights.get(row, ROW_HEIGHT) for row in range(tops[-1], chart.stop)) > room
+        ):
+            tops.append(chart.start)
+    if last_row > sheet.last_row:
+        sheet.put(last_row, 0, None, REMARK)  # rows are written, with their heights, only down to the last cell
+    sheet.layout.print_area = [f"A{top}:{last_column}{end - 1}" for top, end in pairwise([*tops, last_row + 1])]

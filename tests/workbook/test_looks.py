@@ -1,6 +1,8 @@
 """What a reader sees, judged from the saved file."""
 
 import re
+import subprocess
+from collections import Counter
 from dataclasses import replace
 from datetime import date
 
@@ -11,6 +13,7 @@ from openpyxl.utils.cell import get_column_letter, range_boundaries
 from relxl.plant.model import Plant, Settings, frame
 from relxl.plant.tables import TYPES
 from relxl.workbook.build import RESULT_SHEETS, write_workbook
+from tests.support import program
 from tests.workbook.books import HEADER_ROW, TODAY, random_plant, stored, visible
 
 # A4 on its side, less the margins; and a column unit of 11-point Calibri, as LibreOffice prints it.
@@ -60,9 +63,13 @@ def width(sheet, column):
     return 0 if dimension.hidden else dimension.width
 
 
+def print_areas(sheet):
+    return sorted(range_boundaries(area.split("!")[-1] or sheet.dimensions) for area in sheet.print_area.split(","))
+
+
 def printed_size(sheet):
     """In points, before it is scaled."""
-    _, _, right, bottom = range_boundaries(sheet.print_area.split("!")[-1] or sheet.dimensions)
+    _, _, right, bottom = print_areas(sheet)[-1]
     across = POINTS_IN_A_UNIT * sum(width(sheet, column) for column in range(1, right + 1))
     return across, sum(sheet.row_dimensions[row].height or 15 for row in range(1, bottom + 1))
 
@@ -84,10 +91,17 @@ def test_no_chart_crosses_a_page(books):
     sheets = books["wordy"]["Timeline"], books["example"]["Timeline"], books["example"]["Fits"]
     assert len(sheets[0]._charts) > 1
     for sheet in sheets:
+        scale = min(POINTS_ACROSS / printed_size(sheet)[0], 1)
         for chart in sheet._charts:
-            top = max((each.id for each in sheet.row_breaks.brk if each.id <= chart.anchor._from.row), default=0)
-            down = sum(sheet.row_dimensions[row].height or 15 for row in range(top + 1, chart.anchor.to.row + 1))
-            assert down * sheet.page_setup.scale / 100 <= POINTS_DOWN
+            first, last = chart.anchor._from.row + 1, chart.anchor.to.row
+            (top,) = (top for _, top, _, bottom in print_areas(sheet) if top <= first and last <= bottom)
+            assert scale * sum(sheet.row_dimensions[row].height or 15 for row in range(top, last + 1)) <= POINTS_DOWN
+
+
+def test_the_sheets_with_charts_print_on_one_page_in_libreoffice_whatever_its_fonts(example_book, office):
+    text = subprocess.check_output([program("pdftotext"), office.convert(example_book, "pdf"), "-"], text=True)
+    pages = Counter(re.findall(r"plant\.xlsx: (.+)", text))
+    assert [pages[name] for name in ("Summary", "Timeline", "Costs", "Fits")] == [1] * 4
 
 
 def test_large_sums_fit_their_columns(books):

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from openpyxl.worksheet.pagebreak import Break
 
 from relxl.analysis import Analysis
 from relxl.analysis.results.of_lives import FITS
@@ -50,7 +49,6 @@ def write_fits(sheet: Sheet, analysis: Analysis) -> None:
     look.fit(listing)
     look.fit_header(listing)
     look.set_page(sheet)
-    page_height = look.set_scale(sheet, sum(column.width for column in listing.columns.values()))
     look.colour_words(listing, "finding", _COLOURS)
 
     fitted = [(name, each) for name, each in analysis.resolved.fitted.items() if each.fit]
@@ -61,11 +59,6 @@ def write_fits(sheet: Sheet, analysis: Analysis) -> None:
     only_some = f" Drawn are {len(drawn)} types: those that wear out first, and by their failures."
     sheet.put(top - 1, 0, _HOW_TO_READ + only_some * (len(drawn) < len(fitted)), look.REMARK)
     bottom = top + _PLOT_ROWS * math.ceil(len(drawn) / len(_SIDE_BY_SIDE))
-    sheet.layout.print_area = f"A1:{listing.letter('notes')}{bottom - 1}"
-    sheet.heights |= dict.fromkeys(range(top, bottom), look.ROW_HEIGHT)
-    if sum(sheet.heights.get(row, look.ROW_HEIGHT) for row in range(1, bottom)) > page_height:
-        for row in range(top, bottom, 2 * _PLOT_ROWS):
-            sheet.layout.row_breaks.append(Break(row - 1 - (row == top)))
     values_row = bottom + 2
     for number, (name, each) in enumerate(drawn):
         assert each.fit is not None
@@ -73,6 +66,8 @@ def write_fits(sheet: Sheet, analysis: Analysis) -> None:
         down, side = divmod(number, len(_SIDE_BY_SIDE))
         cells = _SIDE_BY_SIDE[side].format(top + down * _PLOT_ROWS, top + (down + 1) * _PLOT_ROWS - 1)
         values_row = _draw(sheet, cells, f"{name}: {each.finding.lower()}", each.fit, each.lives, values_row) + 2
+    width = sum(column.width for column in listing.columns.values())
+    look.print_charts_whole(sheet, width, listing.letter("notes"), bottom - 1)
 
 
 def _draw(sheet: Sheet, cells: str, title: str, fit: WeibullFit, lives: Lives, values_row: int) -> int:

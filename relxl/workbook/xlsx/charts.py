@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
-from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart import BarChart, LineChart, ScatterChart
 from openpyxl.chart.axis import ChartLines, NumericAxis, TextAxis
 from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrData, StrRef, StrVal
 from openpyxl.chart.label import DataLabel, DataLabelList
@@ -72,19 +72,44 @@ def up_to_certainty(title: str, plots: Sequence[Plot]) -> Scale:
 
 def add_bars(sheet: Sheet, cells: str, title: str, names: Area, plots: Sequence[Plot], scale: Scale) -> None:
     """Stacked horizontal bars, the first name on top."""
-    chart = BarChart(barDir="bar", grouping="stacked", overlap=100, gapWidth=45, varyColors=False)
+    chart = _stacked("bar", names, plots, scale)
+    chart.x_axis.scaling.orientation = "maxMin"
+    chart.x_axis.tickLblSkip = 1
+    chart.y_axis.crosses, chart.y_axis.axPos = "max", "b"
+    _place(sheet, cells, title, chart, plots)
+
+
+def add_columns(sheet: Sheet, cells: str, title: str, names: Area, plots: Sequence[Plot], scale: Scale) -> None:
+    """Stacked columns. A `dashed` plot is not stacked: it puts a dash at each column's limit."""
+    chart = _stacked("col", names, [plot for plot in plots if not plot.dashed], scale)
+    chart.x_axis.axPos = "b"
+    limits = LineChart(varyColors=False)
+    for plot in (plot for plot in plots if plot.dashed):
+        series = _by_name(plot, len(chart.series) + len(limits.series), names)
+        series.spPr, series.smooth = GraphicalProperties(solidFill=plot.colour, ln=LineProperties(noFill=True)), False
+        series.marker = Marker("dash", 18, GraphicalProperties(solidFill=plot.colour))
+        limits.series.append(series)
+    if limits.series:
+        chart += limits
+    _place(sheet, cells, title, chart, plots)
+
+
+def _stacked(direction: Literal["bar", "col"], names: Area, plots: Sequence[Plot], scale: Scale) -> BarChart:
+    chart = BarChart(barDir=direction, grouping="stacked", overlap=100, gapWidth=45, varyColors=False)
     for plot in plots:
-        series = _series(plot, len(chart.series))
-        series.val, series.cat = NumDataSource(_numbers(plot.values)), AxDataSource(strRef=_texts(names))
+        series = _by_name(plot, len(chart.series), names)
         series.spPr = GraphicalProperties(solidFill=plot.colour, noFill=None if plot.colour else True)
         series.invertIfNegative = False
         chart.series.append(series)
     _dress(chart.x_axis)
     _dress(chart.y_axis, scale)
-    chart.x_axis.scaling.orientation = "maxMin"
-    chart.x_axis.tickLblSkip = 1
-    chart.y_axis.crosses, chart.y_axis.axPos = "max", "b"
-    _place(sheet, cells, title, chart, plots)
+    return chart
+
+
+def _by_name(plot: Plot, index: int, names: Area) -> Series:
+    series = _series(plot, index)
+    series.val, series.cat = NumDataSource(_numbers(plot.values)), AxDataSource(strRef=_texts(names))
+    return series
 
 
 def add_lines(sheet: Sheet, cells: str, title: str, plots: Sequence[Plot], x: Scale, y: Scale) -> None:
@@ -181,3 +206,4 @@ def _place(sheet: Sheet, cells: str, title: str, chart: BarChart | ScatterChart,
     chart.anchor = TwoCellAnchor("oneCell", *corners)  # type: ignore[assignment]
     sheet.layout.add_chart(chart)
     sheet.chart_titles.append(title)
+    sheet.chart_rows.append(range(top, bottom + 1))

@@ -58,9 +58,11 @@ class Listing:
                 self.first_row, self.positions[column.key], column.values, column.style, formula, column.span
             )
 
-    def area(self, key: str) -> Area:
-        cells = reference(self.sheet.name, self.positions[key], self.first_row, self.last_row)
-        return Area(cells, self.columns[key].values)
+    def area(self, key: str, rows: range | None = None) -> Area:
+        """A column, or some of its `rows`, which count from 0."""
+        start, stop = (rows.start, rows.stop) if rows else (0, self.last_row - self.header_row)
+        cells = reference(self.sheet.name, self.positions[key], self.first_row + start, self.header_row + stop)
+        return Area(cells, self.columns[key].values[start:stop])
 
     def cell(self, key: str, index: int) -> Area:
         cell = reference(self.sheet.name, self.positions[key], self.first_row + index)

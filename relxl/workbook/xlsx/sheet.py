@@ -25,6 +25,7 @@ class Sheet:
     outline_levels: dict[int, int] = field(default_factory=dict)
     column_styles: dict[int, Style] = field(default_factory=dict)
     chart_titles: list[str] = field(default_factory=list)
+    chart_rows: list[range] = field(default_factory=list)
     drawings: list[Anchored] = field(default_factory=list)  # for a sheet without charts or tables
 
     @property

@@ -1,10 +1,10 @@
 """The Timeline sheet: for each type that runs short or is replaced, the years that it has left in each state."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from openpyxl.worksheet.pagebreak import Break
 
 from relxl.analysis import Analysis
 from relxl.arguments import Floats
@@ -15,14 +15,13 @@ from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx import charts
-from relxl.workbook.xlsx.formulas import reference
-from relxl.workbook.xlsx.listing import Area, Listed, Listing
+from relxl.workbook.xlsx.listing import Listed, Listing
 from relxl.workbook.xlsx.sheet import Sheet
 
 NAME = "Timeline"
 
 _IN_A_CHART, _MOST_CHARTS, _ROWS_AROUND_THE_BARS = 25, 8, 6
-_CHART_COLUMNS, _COLUMN_WIDTH = 14, 11.5
+_CHART_COLUMNS, _COLUMN_WIDTH = 14, 11.6
 _STATES = {
     "On sale": "5BAE6B",
     "Repair only": "F0C75E",
@@ -43,11 +42,7 @@ class Timeline:
     years: charts.Scale
 
     def draw(self, sheet: Sheet, cells: str, title: str, rows: range) -> None:
-        def area(key: str) -> Area:
-            first, column = self.listing.first_row, self.listing.positions[key]
-            cells = reference(self.listing.sheet.name, column, first + rows.start, first + rows.stop - 1)
-            return Area(cells, self.listing.columns[key].values[rows.start : rows.stop])
-
+        area = partial(self.listing.area, rows=rows)
         plots = [charts.Plot(" ", area("start"), colour=None)]
         plots += [
             charts.Plot(state, area(state), colour) for state, colour in _STATES.items() if any(area(state).values)
@@ -66,8 +61,6 @@ def write_timeline(sheet: Sheet, analysis: Analysis) -> Timeline:
     shown = shown[np.argsort(ends[shown, list(_STATES).index("Shelf covers")], kind="stable")]
     frame.values_heading(sheet, "How long each type lasts", _answer(plan.iloc[shown]), as_of)
     frame.wrap_answer(sheet, _CHART_COLUMNS, _CHART_COLUMNS * _COLUMN_WIDTH)
-    look.set_page(sheet)
-    look.set_scale(sheet, _CHART_COLUMNS * _COLUMN_WIDTH)
     shown = shown[: _IN_A_CHART * _MOST_CHARTS]
     start = float(decimal_year(as_of))
     spans = np.diff(decimal_year(as_of, ends[shown]), prepend=start)
@@ -83,16 +76,12 @@ def write_timeline(sheet: Sheet, analysis: Analysis) -> Timeline:
         sheet.set_width(column, _COLUMN_WIDTH)
     top = frame.HEADER_ROW + 1
     for first in range(0, len(shown), _IN_A_CHART):
-        if first:
-            sheet.layout.row_breaks.append(Break(id=top - 1))
         rows = range(first, min(first + _IN_A_CHART, len(shown)))
         bottom = top + len(rows) + _ROWS_AROUND_THE_BARS - 1
         timeline.draw(sheet, f"A{top}:N{bottom}", "Production, support, shelf and migration", rows)
         top = bottom + 2
-    if len(shown):
-        sheet.heights |= dict.fromkeys(range(listing.first_row, top), look.ROW_HEIGHT)
-        sheet.put(top - 1, 0, None, look.REMARK)  # rows are written, with their heights, only down to the last cell
-    sheet.layout.print_area = f"A1:N{top - 1}"
+    sheet.set_width(_CHART_COLUMNS, 1)  # is printed too, or the frame of a chart would be cut
+    look.print_charts_whole(sheet, _CHART_COLUMNS * _COLUMN_WIDTH + 1, "O", top - 1)
     return timeline
 
 
