@@ -85,16 +85,21 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """An input table. The first column is its key."""
+    """An input table. Its first column names a row, with as many more as `key_width` says."""
 
     name: str
     help: str
     columns: tuple[Column, ...]
     aliases: tuple[str, ...] = ()
+    key_width: int = 1
 
     @property
     def key(self) -> str:
         return self.name.lower()
+
+    @property
+    def row_keys(self) -> list[str]:
+        return [column.key for column in self.columns[: self.key_width]]
 
     @cached_property
     def by_key(self) -> dict[str, Column]:

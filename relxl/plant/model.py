@@ -68,6 +68,22 @@ def _empty(table: Table) -> pd.DataFrame:
     return frame(table)
 
 
+def row_names(table: Table, rows: pd.DataFrame) -> list[str]:
+    """What messages call each row: its first cell, with its plant unit where that tells it from others.
+
+    >>> row_names(OUTAGES, frame(OUTAGES, date=["2027-04-10"], plant_unit=["U1"]))
+    ['2027-04-10 in U1']
+    """
+    first = rows.iloc[:, 0]
+    if table is OUTAGES:
+        first = first.dt.strftime("%Y-%m-%d").fillna("")
+    elif table is BUDGETS:
+        first = first.map("{:.0f}".format).where(first.notna(), "")
+    if "plant_unit" not in table.row_keys:
+        return first.tolist()
+    return [f"{name} in {unit}" if unit else name for name, unit in zip(first, rows.plant_unit, strict=True)]
+
+
 @dataclass(frozen=True)
 class Settings:
     """The settings in force, under their keys. `stated` names those that are not defaults."""

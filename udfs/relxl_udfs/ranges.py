@@ -5,10 +5,10 @@ from functools import lru_cache
 
 from relxl.plant.columns import Table
 from relxl.plant.names import fold
-from relxl.plant.tables import SETTINGS, TABLES
+from relxl.plant.tables import FLEETS, SETTINGS, TABLES, TYPES
 from relxl.sources.grid.sheet import Sheet
 from relxl.sources.headers.meanings import Glossary
-from relxl.sources.tables.recognition import recognise, table_of
+from relxl.sources.tables.recognition import as_project_table, recognise, table_of
 from relxl_udfs.cells import BadCell, CellError, Grid, flat
 
 _TABLES = {fold(table.name): table for table in (*TABLES, SETTINGS)}
@@ -43,4 +43,6 @@ def _recognised(rows: Grid) -> Table | None:
     sheet, glossary = Sheet(is_range=True), Glossary()
     sheet.extend((cell.value if isinstance(cell, CellError) else cell for cell in row) for row in rows)
     layout = recognise(sheet, glossary, is_a_file=True)
+    if layout and layout.table is TYPES and as_project_table(sheet, FLEETS, glossary):
+        return FLEETS
     return table_of(layout, glossary) if layout else None

@@ -142,6 +142,11 @@ _OF_PLATFORMS = (
         "yes: its Successor fits in its place and it in the Successor's, so their spares are one pool. Blank: no.",
         "yes or no",
         choices=("yes", "no"),
+        aliases=listed(
+            "Drop-in replacement, Drop-in successor, Interchangeable, Form fit function, Zaměnitelný, Přímá náhrada, "
+            "Austauschkompatibel, Взаимозаменяемый, Прямая замена"
+        ),
+        answers=(listed("drop-in, interchangeable, form fit function"), listed("not drop-in, not interchangeable")),
     ),
     Column(
         "Repairable",
@@ -149,6 +154,9 @@ _OF_PLATFORMS = (
         "no: every failed unit is thrown away, as with a Scrap share of 100%. Blank: yes.",
         "yes or no",
         choices=("yes", "no"),
+        aliases=listed("Reparable, Is repairable, Rotable, Opravitelný, Reparierbar, Reparaturfähig, Ремонтопригодный"),
+        opposites=listed("Non-repairable, Not repairable, Throwaway, Neopravitelný, Неремонтопригодный"),
+        answers=(listed("repairable, rotable"), listed("non-repairable, not repairable, throwaway, consumable")),
     ),
 )
 PLATFORM_COLUMNS = tuple(replace(column, edition=3) for column in _OF_PLATFORMS)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from relxl.plant.columns import Bounds, Column, Holds, Table
-from relxl.plant.tables.shared_columns import A_COUNT, A_DATE, PLANT_UNIT, PLATFORM, RISK, TYPE, ZERO_TO_ONE
+from relxl.plant.tables.shared_columns import A_COUNT, A_DATE, PLANT_UNIT, PLATFORM, RISK, TYPE, ZERO_TO_ONE, listed
 from relxl.plant.tables.types import TYPES
 
 
@@ -28,9 +28,15 @@ PLATFORMS = Table(
             "The share of the removed units that become spares. Blank: none.",
             "a share from 0 to 1, such as 80%",
             bounds=ZERO_TO_ONE,
+            aliases=listed(
+                "Harvest, Harvest rate, Salvage share, Podíl vytěžených dílů, Wiederverwendungsanteil, "
+                "Доля повторного использования"
+            ),
         ),
         replace(RISK, help="The accepted chance that any of its critical types runs out. Blank: only their own count."),
     ),
+    aliases=listed("Platformy, Plattformen, Платформы"),
+    key_width=2,
 )
 
 FLEETS = Table(
@@ -41,15 +47,30 @@ FLEETS = Table(
         replace(PLANT_UNIT, required=True),
         replace(TYPES.by_key["installed"], help="Its units in service there.", wanted=A_COUNT, required=True),
     ),
+    aliases=listed("Osazení, Flotten, Парки"),
+    key_width=2,
 )
 
 OUTAGES = Table(
     "Outages",
     "The outages of each plant unit. After the last, they go on at the gap between the last two.",
     (
-        Column("Date", Holds.DATE, "The first day of the outage.", A_DATE, required=True),
+        Column(
+            "Date",
+            Holds.DATE,
+            "The first day of the outage.",
+            A_DATE,
+            required=True,
+            aliases=listed(
+                "Outage start, Outage date, Start of outage, Shutdown start, Začátek odstávky, Termín odstávky, "
+                "Revisionsbeginn, Stillstandsbeginn, Начало останова, Дата останова"
+            ),
+            loose_aliases=listed("Start, From, Begin, Outage, Datum, Začátek, Od, Beginn, Von, Дата, Начало"),
+        ),
         replace(PLANT_UNIT, help="The plant unit that is down. Blank: each that has no outages of its own here."),
     ),
+    aliases=listed("Outage plan, Outage schedule, Odstávky, Revisionen, Stillstände, Остановы"),
+    key_width=2,
 )
 
 BUDGETS = Table(
@@ -57,8 +78,22 @@ BUDGETS = Table(
     "What each calendar year may spend. A row holds until the next.",
     (
         Column(
-            "Year", Holds.COUNT, "The calendar year.", "a year such as 2028", bounds=Bounds(1900, 9999), required=True
+            "Year",
+            Holds.COUNT,
+            "The calendar year.",
+            "a year such as 2028",
+            bounds=Bounds(1900, 9999),
+            required=True,
+            aliases=listed("Calendar year, Budget year, Rok, Jahr, Год"),
         ),
-        Column("Budget", Holds.MONEY, "For spares and migrations together. Blank: no limit.", "an amount, 0 or more"),
+        Column(
+            "Budget",
+            Holds.MONEY,
+            "For spares and migrations together. Blank: no limit.",
+            "an amount, 0 or more",
+            aliases=listed("Annual budget, Yearly budget, Rozpočet, Jahresbudget, Бюджет"),
+            loose_aliases=listed("Amount, Limit, Částka, Betrag, Сумма"),
+        ),
     ),
+    aliases=listed("Rozpočty, Jahresbudgets, Бюджеты"),
 )

@@ -46,6 +46,7 @@ HISTORY = Table(
         ),
     ),
     aliases=listed("Failure history, Historie, Historie poruch, История"),
+    key_width=2,
 )
 
 # After Type it has a column for each period, so it is not among the tables whose columns are declared.

@@ -219,5 +219,15 @@ PLATFORM = Column(
     "Platform",
     Holds.NAME,
     "The product line whose types are replaced together. Blank: the type is replaced by itself.",
+    aliases=listed("Platform name, System platform, Platforma, Plattform, Платформа"),
 )
-PLANT_UNIT = Column("Plant unit", Holds.NAME, "The generating unit, which has outages of its own.")
+PLANT_UNIT = Column(
+    "Plant unit",
+    Holds.NAME,
+    "The generating unit, which has outages of its own.",
+    aliases=listed(
+        "Generating unit, Power unit, Station unit, Výrobní blok, Blok elektrárny, Kraftwerksblock, Энергоблок"
+    ),
+    export_aliases=listed("Plant section, BEBER, Betriebsbereich"),
+    loose_aliases=listed("Unit, Unit no, Unit number, Block, Blok, Блок"),
+)

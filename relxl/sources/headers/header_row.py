@@ -66,7 +66,7 @@ class Layout:
     @cached_property
     def _edition(self) -> int:
         if self.sheet.is_range:
-            return EDITION if self.has_all_columns(EDITION) else 1
+            return max(filter(self.has_all_columns, range(1, EDITION + 1)), default=1)
         return stored_edition(Path(self.sheet.file))
 
     def may_be_own(self, heading: Heading) -> bool:

@@ -9,13 +9,13 @@ from pathlib import Path
 from relxl.plant.columns import Table
 from relxl.plant.names import Speller, fold
 from relxl.plant.problems import Place, Problem, Severity, SourceError
-from relxl.plant.tables import HISTORY, LOG, SETTINGS, TYPES, USAGE
+from relxl.plant.tables import HISTORY, LOG, PROJECT_TABLES, SETTINGS, TYPES, USAGE
 from relxl.progress import report
 from relxl.sources.formats import Tab
 from relxl.sources.grid.sheet import Sheet
 from relxl.sources.headers.header_row import Layout
 from relxl.sources.headers.meanings import Glossary
-from relxl.sources.tables.recognition import LIVES_OF_ONE_TYPE, layout_of, recognise, table_of
+from relxl.sources.tables.recognition import LIVES_OF_ONE_TYPE, as_project_table, layout_of, recognise, table_of
 from relxl.sources.tables.source import COMMON_NAMES, Source
 from relxl.sources.tables.stated_sheets import ALL_TABLES, BY_NAME, StatedSheets
 
@@ -164,10 +164,12 @@ class Discovery:
         if table is None or table not in COMMON_NAMES or tab.is_hidden:
             return False
         try:
-            layout = layout_of(tab.load(), table, self.glossary)
+            layout = (as_project_table if table in PROJECT_TABLES else layout_of)(tab.load(), table, self.glossary)
         except SourceError:
-            if source.has_files:
+            if source.has_files and table not in PROJECT_TABLES:
                 raise
+            return False
+        if layout is None:
             return False
         is_vague = layout.table is LIVES_OF_ONE_TYPE and "failed" not in layout.keys and not source.has_files
         if layout.missing or is_vague or table_of(layout, self.glossary) is not table:

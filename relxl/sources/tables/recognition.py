@@ -4,7 +4,21 @@ from dataclasses import replace
 from itertools import islice
 
 from relxl.plant.columns import Table
-from relxl.plant.tables import COMPONENTS, HISTORY, LIVES, LOG, SETTINGS, TABLES, TYPES, USAGE
+from relxl.plant.tables import (
+    BUDGETS,
+    COMPONENTS,
+    FLEETS,
+    HISTORY,
+    LIVES,
+    LOG,
+    OUTAGES,
+    PLATFORMS,
+    PROJECT_TABLES,
+    SETTINGS,
+    TABLES,
+    TYPES,
+    USAGE,
+)
 from relxl.sources.grid.cell_text import as_text
 from relxl.sources.grid.sheet import Sheet
 from relxl.sources.headers.header_row import Layout, find_header
@@ -20,6 +34,7 @@ LOG_OF_UNITS = replace(LOG, columns=tuple(LOG.by_key[key] for key in ("component
 
 _ENOUGH_TO_TELL = 1.5  # the score of a header that tells its table with no help from a name
 _ROWS_LOOKED_AT = 2000
+_LAST_TELLING_EDITION = 2  # a Platform or a Plant unit may stand in any kind of list
 
 
 def layout_of(sheet: Sheet, table: Table, glossary: Glossary) -> Layout:
@@ -46,7 +61,42 @@ def table_of(layout: Layout, glossary: Glossary) -> Table:
 
 def recognise(sheet: Sheet, glossary: Glossary, is_a_file: bool = False) -> Layout | None:
     """The table that the headers fit best. A whole file is meant to be read, so there two vague headers will do."""
-    layouts = {table: layout_of(sheet, table, glossary) for table in TABLES}
+    best = _of_parts(sheet, glossary, is_a_file)
+    if best and best.table is not SETTINGS and not best.missing:
+        return best
+    layouts = (find_header(sheet, table, glossary) for table in (PLATFORMS, OUTAGES, BUDGETS))
+    return next(filter(_tells_its_table, layouts), best)
+
+
+def as_project_table(sheet: Sheet, table: Table, glossary: Glossary) -> Layout | None:
+    """The header of a sheet that may be one of the tables of projects, unless it is a whole table of another kind."""
+    layout, other = find_header(sheet, table, glossary), _of_parts(sheet, glossary, is_a_file=True)
+    if other is None or other.missing or other.table is SETTINGS:
+        return layout
+    only_counts = other.table is TYPES and other.keys <= {"type", "description", "installed"}
+    return layout if table is FLEETS and only_counts and not layout.missing else None
+
+
+def _tells_its_table(layout: Layout) -> bool:
+    """Whether the headers say that this is Platforms, Outages or Budgets, with no help from a name."""
+    if layout.missing:
+        return False
+    fits = {heading.column.key: heading.fit for heading in layout.headings.values()}
+    if layout.table is OUTAGES:  # any list may have a date and a unit
+        is_all = len(layout.labels) == len(fits) == 2 and (layout.sheet.is_range or fits["plant_unit"] > Fit.LOOSE)
+        return is_all or fits["date"] is Fit.ALIAS or (fits["date"] is Fit.MAPPED and "plant_unit" in fits)
+    return sum(fit > Fit.LOOSE for key, fit in fits.items() if key != "plant_unit") > 1
+
+
+def _telling(layout: Layout) -> Layout:
+    headings = {at: each for at, each in layout.headings.items() if each.column.edition <= _LAST_TELLING_EDITION}
+    return replace(layout, headings=headings)
+
+
+def _of_parts(sheet: Sheet, glossary: Glossary, is_a_file: bool) -> Layout | None:
+    """The best fit among Settings and the tables of parts, systems and records."""
+    whole = {table: layout_of(sheet, table, glossary) for table in TABLES if table not in PROJECT_TABLES}
+    layouts = {table: _telling(layout) for table, layout in whole.items()}
     types = layouts[TYPES]
     scores = {table: layout.score for table, layout in layouts.items() if _is_plausible(table, layouts)}
     scores[TYPES] += 2 * bool(types.headings and find_periods(types, glossary).labels)
@@ -54,7 +104,7 @@ def recognise(sheet: Sheet, glossary: Glossary, is_a_file: bool = False) -> Layo
     if LOG in scores and scores[LOG] > scores.get(HISTORY, 0) and _is_of_events(layouts[LOG]):
         scores[LOG] = max(scores[LOG], scores[TYPES] + 0.5)
     table = max(scores, key=lambda table: scores[table] - len(layouts[table].missing) * 0.75)
-    best, score = layouts[table], scores[table]
+    best, score = whole[table], scores[table]
     known = sum(index in best.headings or glossary.is_mapped(label) for index, label in best.labels.items())
     is_told = score >= _ENOUGH_TO_TELL or (is_a_file and known > 1 and not best.missing)
     if not is_told or best.missing:
@@ -62,8 +112,8 @@ def recognise(sheet: Sheet, glossary: Glossary, is_a_file: bool = False) -> Layo
         # One "Plant" in a long row of headers is no setting.
         if settings >= max(score, 1) and (settings > 1 or all(len(row) <= 3 for row in sheet.rows.values())):
             return Layout(sheet, SETTINGS)
-    if table is COMPONENTS and _is_a_bill_of_materials(best, types):
-        best = types
+    if table is COMPONENTS and _is_a_bill_of_materials(layouts[COMPONENTS], types):
+        best = whole[TYPES]
     return best if is_told else None
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from relxl.plant.columns import Table
 from relxl.plant.names import fold
 from relxl.plant.problems import Place, Problem
-from relxl.plant.tables import DECISIONS, LIVES, LOG, USAGE
+from relxl.plant.tables import DECISIONS, LIVES, LOG, PROJECT_TABLES, USAGE
 from relxl.sources.formats import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Tab, open_tabs
 from relxl.sources.formats.lcm_version import input_sheets, result_sheets, stored_format
 from relxl.sources.grid.sheet import Sheet, refusal
@@ -16,7 +16,7 @@ from relxl.sources.headers.meanings import Glossary
 from relxl.sources.tables.stated_sheets import ALL_TABLES, BY_NAME, StatedSheets
 
 # Planners have sheets of their own under these names, so the headers must agree with the name.
-COMMON_NAMES = (LOG, LIVES, DECISIONS, USAGE)
+COMMON_NAMES = (LOG, LIVES, DECISIONS, USAGE, *PROJECT_TABLES)
 
 
 @dataclass

@@ -9,9 +9,9 @@ from math import isclose
 import pandas as pd
 
 from relxl.plant.columns import Column, Holds, Table
-from relxl.plant.model import PART, Cell, Origin, Plant
+from relxl.plant.model import PART, Cell, Origin, Plant, row_names
 from relxl.plant.problems import Problem, SourceError
-from relxl.plant.tables import COMPONENTS, DECISIONS, HISTORY, LINKS, LIVES, LOG, STRUCTURE, TYPES, USAGE
+from relxl.plant.tables import DECISIONS, HISTORY, LINKS, LIVES, LOG, STRUCTURE, TYPES, USAGE
 from relxl.sources.grid.cell_text import as_text
 from relxl.sources.records.overlaps import new_events
 from relxl.workbook.sheets.inputs.columns import with_long_nodes_continued
@@ -19,7 +19,6 @@ from relxl.workbook.updating.changes import TableChanges
 from relxl.workbook.updating.log import events, sign_of_issues
 from relxl.workbook.updating.target import Slot, Target
 
-_KEYS = {TYPES: 1, USAGE: 1, COMPONENTS: 1, DECISIONS: 1, HISTORY: 2}  # how many of the first columns name a row
 # An export leaves these blank for none. Any other blank says nothing, and the workbook's value stays.
 _BLANK_IS_NONE = frozenset({"on_order", "in_repair"})
 
@@ -41,7 +40,7 @@ class Merge:
         if table is STRUCTURE:
             self._theirs = with_long_nodes_continued(self._theirs)
         self._origin = book.origins[table.key]
-        self._names: list[str] = self._theirs.iloc[:, 0].tolist()
+        self._names = row_names(table, self._theirs)
         self.changes = TableChanges(table.name)
         self.problems: list[Problem] = []
         before = len(target.new_headers)
@@ -101,16 +100,14 @@ class Merge:
                     self._target.write(row, pair.slot, pair.new[position])
 
     def _by_key(self) -> None:
-        width = _KEYS[self._table]
-        ours, theirs = (
-            list(rows.iloc[:, :width].itertuples(index=False, name=None)) for rows in (self._ours, self._theirs)
-        )
+        keys = self._table.row_keys
+        ours, theirs = (list(rows[keys].itertuples(index=False, name=None)) for rows in (self._ours, self._theirs))
         self._refuse_repeats(theirs)
         rows = dict(zip(ours, self._ours.index.tolist(), strict=True))
         if self._table is USAGE:  # its periods may stand on the sheet of Types, which has just got rows
             rows |= {(name,): row for name, row in self._target.added.items()}
         matched = [(position, rows[key]) for position, key in enumerate(theirs) if key in rows]
-        for pair in self._pairs[width:]:
+        for pair in (pair for pair in self._pairs if pair.key not in keys):
             for position, row in matched:
                 old, new = pair.old.get(row), pair.new[position]
                 if new is None and not (old and self._means_none(pair.key, position)):
@@ -122,7 +119,7 @@ class Merge:
             self.changes.known = len(matched)
         elif self._table is not DECISIONS and self._table.key in self._source.origins:
             named = set(self._names)
-            self.changes.kept = [name for name, *_ in ours if name not in named]
+            self.changes.kept = [name for name in row_names(self._table, self._ours) if name not in named]
 
     def _is_news(self, pair: _Pair, row: int) -> bool:
         """The cells of a new period, or of a new row, are not listed one by one."""
@@ -149,11 +146,11 @@ class Merge:
         problems = [
             Problem(
                 self._source.place(self._table, row, key),
-                f'This and {self._source.row_named(self._table, first[name], row)} both mean "{name[0]}" of the '
+                f'This and {self._source.row_named(self._table, first[each], row)} both mean "{name}" of the '
                 "workbook. Join the two rows, or rename one.",
             )
-            for row, name in zip(rows, keys, strict=True)
-            if first.setdefault(name, row) != row
+            for row, each, name in zip(rows, keys, self._names, strict=True)
+            if first.setdefault(each, row) != row
         ]
         if problems:
             raise SourceError(problems)

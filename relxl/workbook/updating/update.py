@@ -9,7 +9,7 @@ from typing import Any
 from relxl.analysis import Analysis
 from relxl.arguments import InputError
 from relxl.plant.columns import Table
-from relxl.plant.model import Origin, Plant
+from relxl.plant.model import Origin, Plant, row_names
 from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import COMPONENTS, LOG, SETTINGS, TABLES, TYPES, USAGE
 from relxl.progress import report
@@ -155,7 +155,7 @@ def _add_sheet(draft: Draft, source: Plant, table: Table) -> None:
     with_input_sheet(replace(source, origins=origins), draft.package, draft.register, table)
     rows = source.entered(table)
     periods = [str(label) for label in rows.columns if label not in table.by_key]
-    draft.tables.append(TableChanges(table.name, rows.iloc[:, 0].tolist(), new_columns=periods))
+    draft.tables.append(TableChanges(table.name, row_names(table, rows), new_columns=periods))
 
 
 def _merge_settings(draft: Draft, source: Plant, flags: Mapping[str, str]) -> None:
