@@ -72,6 +72,7 @@ class Column:
     answers: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # more words for yes, and for no
     per: Unit | None = None  # the time that an amount or a share is for
     is_share_of_time: bool = False  # so it may be given in hours per year, per week or per day
+    is_year: bool = False  # so a date may stand for it
     edition: int = 1  # of the input sheets that first had it. Before that, a planner may have used its name
 
     @property

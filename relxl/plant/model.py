@@ -81,7 +81,7 @@ def row_names(table: Table, rows: pd.DataFrame) -> list[str]:
         first = first.map("{:.0f}".format).where(first.notna(), "")
     if "plant_unit" not in table.row_keys:
         return first.tolist()
-    return [f"{name} in {unit}" if unit else name for name, unit in zip(first, rows.plant_unit, strict=True)]
+    return [f"{name} in {unit}" if name and unit else name for name, unit in zip(first, rows.plant_unit, strict=True)]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -17,12 +16,13 @@ from relxl.openpsa.reading import read_open_psa
 from relxl.plant.model import Cell, Plant, Settings, frame
 from relxl.plant.names import Speller
 from relxl.plant.problems import Place, Problem, SourceError, few_of_a_kind
-from relxl.plant.tables import COMPONENTS, LINKS, SETTINGS, STRUCTURE, TABLES, TYPES, USAGE
+from relxl.plant.tables import COMPONENTS, LINKS, PROJECT_TABLES, SETTINGS, STRUCTURE, TABLES, TYPES, USAGE
 from relxl.plant.validation import validate
 from relxl.progress import report
 from relxl.sources.assembly.bad_rows import without_bad_rows
 from relxl.sources.assembly.headings import without_headings
-from relxl.sources.assembly.references import resolve_references
+from relxl.sources.assembly.own_things import own_things
+from relxl.sources.assembly.references import resolve_references, with_shared_names
 from relxl.sources.columns.column_reader import Notation
 from relxl.sources.grid.sheet import Sheet, refusal
 from relxl.sources.headers.meanings import Glossary
@@ -38,6 +38,13 @@ from relxl.sources.tables.stated_sheets import StatedSheets
 
 _BY_KEY = {table.key: table for table in (SETTINGS, *TABLES, USAGE)}
 _NOTHING: Mapping[str, str] = MappingProxyType({})
+
+
+class _OwnThingsError(Exception):
+    """The sources must be read again, without these sheets and columns."""
+
+    def __init__(self, things: dict[Place, Problem]) -> None:
+        self.things = things
 
 
 def read_plant(
@@ -70,14 +77,19 @@ def read_plant(
     sources = list(dict.fromkeys(map(Path, [paths] if isinstance(paths, str | Path) else paths)))
     trees = [path for path in sources if path.suffix.lower() == ".xml"]
     headers, movements = split_mapping(mapping)
-    found = Discovery(Glossary(headers), encoding, StatedSheets(sheets), expects_a_log=bool(into and len(into.log)))
-    for path in sources:
-        if path not in trees:
-            found.add_source(path)
-    plant = _read_trees(trees, found) if trees else None
-    with suppress(MemoryError):
-        rules = Rules(Notation(decimal, date_order), movements, sum_rows)
-        return _assemble(found, plant, settings, rules, skip_bad_rows, into, optional_flags)
+    rules, own = Rules(Notation(decimal, date_order), movements, sum_rows), dict[Place, Problem]()
+    while True:
+        found = Discovery(Glossary(headers), encoding, StatedSheets(sheets), bool(into and len(into.log)), own)
+        for path in sources:
+            if path not in trees:
+                found.add_source(path)
+        plant = _read_trees(trees, found) if trees else None
+        try:
+            return _assemble(found, plant, settings, rules, skip_bad_rows, into, optional_flags)
+        except _OwnThingsError as error:
+            own |= error.things
+        except MemoryError:
+            break
     del found  # to make room for the message
     raise refusal(Place(), "The tables do not fit in memory. Delete the columns that are not needed, or split them.")
 
@@ -153,10 +165,12 @@ def _assemble(
         problems.append(Problem(place, "There is no table to analyse. Give one with a header, such as Types."))
 
     report("Checking")
-    plant, headings = without_headings(resolve_references(with_types(plant)))
+    plant, headings = without_headings(with_shared_names(resolve_references(with_types(plant))))
     problems += headings
     findings = _faults_of_rows(plant) if is_partial else validate(plant)
     problems += _not_echoes(findings, problems, plant, unread, found)
+    if (own := own_things(found, plant, problems)).keys() - found.own.keys():
+        raise _OwnThingsError(own)
     left_out: list[Problem] = []
     if skip_bad_rows and not unread and not found.failed:
         plant, problems, left_out = without_bad_rows(plant, problems)
@@ -170,10 +184,12 @@ def _assemble(
 
 def _faults_of_rows(plant: Plant) -> list[Problem]:
     """The errors that no other table could mend. All else is checked once the tables are whole."""
-    apart = replace(
-        plant, settings=Settings(), components=frame(COMPONENTS), structure=frame(STRUCTURE), links=frame(LINKS)
-    )
-    return [problem for problem in validate(apart) if problem.severity == "error"]
+    blank: dict[str, Any] = {table.key: frame(table) for table in (COMPONENTS, STRUCTURE, LINKS, *PROJECT_TABLES)}
+    apart = [replace(plant, settings=Settings(), **blank)]
+    for table in PROJECT_TABLES:
+        alone: dict[str, Any] = {table.key: plant.table(table)}
+        apart.append(Plant(origins=plant.origins, **alone))
+    return [problem for each in apart for problem in validate(each) if problem.severity == "error"]
 
 
 def _not_echoes(
@@ -181,6 +197,9 @@ def _not_echoes(
 ) -> list[Problem]:
     """The findings that do not merely follow from a cell, a column or a table that could not be read."""
     refused = {problem.place for problem in earlier if problem.severity == "error" and problem.place.column is not None}
+    if found.failed & {TYPES, *PROJECT_TABLES}:
+        unsure = {plant.place(table) for table in PROJECT_TABLES}
+        findings = [problem for problem in findings if Place(problem.place.file, problem.place.sheet) not in unsure]
     if found.failed & {COMPONENTS, STRUCTURE, LINKS}:
         unsure = {plant.place(STRUCTURE), plant.place(LINKS)}
         findings = [problem for problem in findings if Place(problem.place.file, problem.place.sheet) not in unsure]

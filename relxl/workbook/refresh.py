@@ -25,7 +25,7 @@ from relxl.workbook.sheets import spares
 from relxl.workbook.sheets.checks import SNAPSHOT
 from relxl.workbook.sheets.frame import HEADER_ROW
 from relxl.workbook.sheets.kept import write_kept
-from relxl.workbook.stored_inputs import with_input_sheet, with_setting_stored
+from relxl.workbook.stored_inputs import with_input_sheet, with_project_sheets, with_setting_stored
 from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.graft import graft
 from relxl.workbook.xlsx.package import MAIN, EditablePackage
@@ -89,6 +89,7 @@ def regenerate(path: Path, plant: Plant, package: EditablePackage, settings: Ite
     for table in needed_tables(analysis):
         if table.key not in register.inputs and table.key not in plant.origins:
             plant = with_input_sheet(plant, package, register, table)
+    plant = with_project_sheets(plant, package, register)
 
     book, previous = Book(), inspection.row_names(spares.NAME)
     order = _in_previous_order(plant.types.type.tolist(), previous)

@@ -6,7 +6,7 @@ from datetime import date
 from relxl.arguments import InputError
 from relxl.plant.columns import Column, Table
 from relxl.plant.model import Cell, Origin, Plant, Reading
-from relxl.plant.tables import SETTINGS
+from relxl.plant.tables import PROJECT_TABLES, SETTINGS
 from relxl.workbook import look
 from relxl.workbook.build import tab_order
 from relxl.workbook.editing.sheet_editor import SheetEditor
@@ -17,7 +17,7 @@ from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.cells import serials
 from relxl.workbook.xlsx.graft import graft, style_ids
 from relxl.workbook.xlsx.package import EditablePackage
-from relxl.workbook.xlsx.stored import take_into_table, unhide
+from relxl.workbook.xlsx.stored import set_state, take_into_table, unhide
 
 
 def with_input_sheet(plant: Plant, package: EditablePackage, register: Register, table: Table) -> Plant:
@@ -36,6 +36,15 @@ def with_input_sheet(plant: Plant, package: EditablePackage, register: Register,
     # Rendered now, so that whatever is grafted next finds its texts in the workbook.
     part = package.sheets()[sheet.name]
     package.put(part, package.read(part))
+    return plant
+
+
+def with_project_sheets(plant: Plant, package: EditablePackage, register: Register) -> Plant:
+    """Gives an older workbook the blank sheets that a new one has, hidden. One that was deleted stays away."""
+    for table in PROJECT_TABLES:
+        if table.key not in {*register.inputs, *register.absent, *plant.origins}:
+            plant = with_input_sheet(plant, package, register, table)
+            set_state(package, register.inputs[table.key], "hidden")
     return plant
 
 

@@ -10,6 +10,7 @@ import relxl
 from relxl.analysis.results import RESULTS, cells
 from relxl_udfs.cells import CellError
 from relxl_udfs.excel import Last_error, LCM_table
+from relxl_udfs.ranges import by_table
 from tests.support import EXAMPLE
 from tests.udfs.cases import PLANT, SETTINGS, TYPES, close_to, r_top
 
@@ -81,3 +82,18 @@ def test_a_table_without_rows_says_why():
 def test_refusals(arguments, error, words):
     assert LCM_table(*arguments) == CellError(error)
     assert words in Last_error()
+
+
+def test_the_tables_of_projects_are_known_by_their_headers():
+    ranges = {
+        "fleets": (("Type", "Unit", "Installed"), ("CPU", "U1", 4.0)),
+        "types": (("Type", "Platform", "Stock"), ("CPU", "PLC", 1.0)),
+        "platforms": (("Platform", "Support end"), ("PLC", 2020.0)),
+        "outages": (("Date", "Plant unit"), (date(2127, 4, 10), "U1")),
+        "budgets": (("Year", "Budget"), (2027.0, 1000.0)),
+    }
+    assert by_table(("", rows) for rows in ranges.values()) == ranges
+    assert by_table([("", ranges["fleets"])]) == {"types": ranges["fleets"]}
+    assert LCM_table("spares", *ranges.values(), "Type", "Stock") == [["Type", "Stock"], ["CPU", 1]]
+    assert LCM_table("spares", ranges["types"], [["Platform", "Risk"], ["PLC5", 0.05]]) is CellError.VALUE
+    assert 'Platforms!A2: No type has the platform "PLC5"' in Last_error()

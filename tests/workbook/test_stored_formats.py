@@ -15,7 +15,7 @@ from openpyxl.worksheet.table import Table
 
 from relxl.analysis import Analysis
 from relxl.plant.model import frame
-from relxl.plant.tables import DECISIONS
+from relxl.plant.tables import DECISIONS, PROJECT_TABLES
 from relxl.sources import read_plant
 from relxl.sources.formats.lcm_version import FORMAT, input_sheets, stored_format
 from relxl.workbook import build
@@ -24,6 +24,7 @@ from relxl.workbook.register import Register
 from relxl.workbook.sheets.plan.actions import write_actions
 from relxl.workbook.stored_inputs import with_input_sheet
 from relxl.workbook.xlsx.package import EditablePackage
+from tests.sources.files import values
 from tests.workbook.books import Editor, audit, differences, disagreements, own_parts, records, stored, visible
 
 STORED = sorted(Path(__file__).parent.glob("format-*.xlsx"))
@@ -55,7 +56,7 @@ def test_a_stored_workbook_still_opens_whole(tmp_path, original):
     assert min(len(plant.components), len(plant.history)) >= 32
     assert disagreements(stored(original)["Spares"], Analysis(plant)) == []
     assert refresh(book).warnings == []
-    assert own_parts(book) == own_parts(original)
+    assert own_parts(book).items() >= own_parts(original).items()
     assert (stored_format(book), audit(book)) == (FORMAT, [])
 
 
@@ -85,7 +86,7 @@ def test_what_the_planner_had_under_a_newer_name_stays_theirs(old_book, office):
     shutil.copy(office.convert(old_book), old_book)
     before, failures = own_parts(old_book), read_plant([old_book]).history.failures.sum()
     refresh(old_book)
-    assert own_parts(old_book) == before
+    assert own_parts(old_book).items() >= before.items()
     assert records(stored(old_book)["Outlook (relxl)"]) == records(stored(old_book)["Actions"])
     assert stored(old_book)["OUTLOOK"][1] == [0, failures]
     assert differences(old_book, office.convert(old_book)) == []
@@ -97,6 +98,41 @@ def test_what_the_planner_had_under_a_newer_name_stays_theirs(old_book, office):
     tabs = list(stored(old_book))
     assert refresh(old_book).warnings == []
     assert list(stored(old_book)) == tabs
+
+
+def _add_column(sheet, header, *cells):
+    column = sheet.max_column + 1
+    for row, cell in enumerate([header, *cells], 1):
+        sheet.cell(row, column, cell)
+
+
+@pytest.mark.parametrize("original", STORED[:2], ids=lambda path: path.stem)
+def test_an_older_workbook_gains_the_sheets_of_projects_beside_the_planners_own(tmp_path, original):
+    book, own = shutil.copy(original, tmp_path / "old.xlsx"), [["Date", "Plant unit"], ["2021-03-01", "U1"]]
+    with Editor(book) as editor:
+        for name in ("Outages", "Projects"):
+            sheet = editor.book.create_sheet(name)
+            for row in own:
+                sheet.append(row)
+        _add_column(editor["Types"], "Platform", "PLC")
+        _add_column(editor["Types"], "Repairable", "ask the maker")
+        _add_column(editor["Components"], "Plant unit", "Boiler house")
+    plant = refresh(book).analysis.plant
+    assert (values(plant.types, "platform")[:2], len(plant.outages)) == (["PLC", ""], 0)
+    assert sum('"Repairable" is taken for a column of your own' in each.message for each in plant.problems) == 1
+    titles = [input_sheets(book)[table.key] for table in PROJECT_TABLES]
+    assert titles == ["Platforms", "Fleets", "Outages (relxl)", "Budgets"]
+    assert set(titles).isdisjoint(visible(book))
+
+    with Editor(book) as editor:
+        editor["Platforms"]["A2"], editor["Platforms"]["H2"] = "PLC", 0.8
+        editor["Outages (relxl)"]["A2"], editor["Outages (relxl)"]["B2"] = date(2027, 1, 2), "U1"
+        del editor.book["Budgets"]
+    plant = refresh(book, settings={"projects_per_outage": "2"}).analysis.plant
+    assert (values(plant.platforms, "harvest_share"), values(plant.outages, "date")) == ([0.8], ["2027-01-02"])
+    assert any('"Plant unit" is taken for a column of your own' in each.message for each in plant.problems)
+    assert (set(plant.components.plant_unit), read_plant([book]).settings.projects_per_outage) == ({""}, 2)
+    assert (stored(book)["Outages"], stored(book)["Projects"], "Budgets" in stored(book)) == (own, own, False)
 
 
 def test_a_sheet_of_the_planners_in_the_place_of_relxls_is_not_replaced(example_book):

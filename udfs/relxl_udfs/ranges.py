@@ -18,10 +18,15 @@ _NAME_IT = 'put the name of its table before it, as in "Log:"'
 def by_table(ranges: Iterable[tuple[str, Grid]]) -> dict[str, Grid]:
     """Ranges under the keys of their tables. Each comes with its table's name, or "" if its headers are to tell."""
     found: dict[str, tuple[int, Grid]] = {}
-    for number, (name, rows) in enumerate(ranges, 1):
-        if not any(cell is not None for cell in flat(rows)):
-            continue  # a sheet that is not filled in yet
-        table = _named(name) if name else _recognised(rows)
+    filled = [  # the others are sheets that are not filled in yet
+        (number, name, rows, _named(name) if name else _recognised(rows))
+        for number, (name, rows) in enumerate(ranges, 1)
+        if any(cell is not None for cell in flat(rows))
+    ]
+    has_types = any(table is TYPES for *_, table in filled)
+    for number, name, rows, table in filled:
+        if table is FLEETS and not (name or has_types):  # its Unit may be a measure
+            table, has_types = TYPES, True
         if table is None:
             upstream = next((cell for cell in flat(rows) if isinstance(cell, CellError)), CellError.VALUE)
             raise BadCell(f"Range {number} has no table's headers. Include its header row, or {_NAME_IT}.", upstream)

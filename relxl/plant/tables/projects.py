@@ -83,6 +83,7 @@ BUDGETS = Table(
             "The calendar year.",
             "a year such as 2028",
             bounds=Bounds(1900, 9999),
+            is_year=True,
             required=True,
             aliases=listed("Calendar year, Budget year, Rok, Jahr, Год"),
         ),

@@ -9,19 +9,35 @@ from relxl.plant.model import Plant
 from relxl.plant.names import some
 from relxl.plant.problems import Problem
 from relxl.plant.structure import structure_problems
-from relxl.plant.tables import COMPONENTS, DECISIONS, HISTORY, LIVES, LOG, TYPES, USAGE
-from relxl.plant.validation import demand, equipment, records
-from relxl.plant.validation.rows import Rows
+from relxl.plant.tables import (
+    BUDGETS,
+    COMPONENTS,
+    DECISIONS,
+    FLEETS,
+    HISTORY,
+    LIVES,
+    LOG,
+    OUTAGES,
+    PLATFORMS,
+    TYPES,
+    USAGE,
+)
+from relxl.plant.validation import demand, equipment, outages, plant_units, platforms, records
+from relxl.plant.validation.rows import Rows, duplicates
 
 _MOST_WARNINGS = 10
 _RULES = {
-    TYPES: equipment.OF_TYPES,
-    COMPONENTS: equipment.OF_COMPONENTS,
+    TYPES: (*equipment.OF_TYPES, *platforms.OF_TYPES, *outages.OF_TYPES),
+    COMPONENTS: (*equipment.OF_COMPONENTS, *plant_units.OF_COMPONENTS),
     HISTORY: records.OF_HISTORY,
     USAGE: demand.OF_USAGE,
     LOG: demand.OF_LOG,
     LIVES: records.OF_LIVES,
     DECISIONS: records.OF_DECISIONS,
+    PLATFORMS: (*platforms.OF_PLATFORMS, *plant_units.OF_PLATFORMS, *outages.OF_PLATFORMS),
+    FLEETS: plant_units.OF_FLEETS,
+    OUTAGES: (*plant_units.OF_OUTAGES, *outages.OF_OUTAGES),
+    BUDGETS: (duplicates,),
 }
 
 

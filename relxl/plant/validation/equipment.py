@@ -10,7 +10,7 @@ from relxl.plant.model import Plant
 from relxl.plant.names import Speller
 from relxl.plant.problems import Problem
 from relxl.plant.tables import SETTINGS
-from relxl.plant.validation.rows import Rows, day, duplicates, failures_without_time, where
+from relxl.plant.validation.rows import Rows, day, duplicates, failures_without_time, unlisted_type, where
 
 # Per hour: a failure every six weeks, and one in ten million years. Outside them the unit is the likelier fault.
 HIGHEST_PLAUSIBLE_RATE = 1e-3
@@ -39,9 +39,9 @@ def settings_problems(plant: Plant) -> Iterator[Problem]:
         yield Problem(plant.place(SETTINGS, None, "risk"), _likely_a_confidence(settings.risk), "warning")
 
 
-def _risks(types: Rows) -> Iterator[Problem]:
-    for at in where(types["risk"] > 0.5):
-        yield types.warning(at, "risk", _likely_a_confidence(types["risk"][at]))
+def likely_confidences(rows: Rows) -> Iterator[Problem]:
+    for at in where(rows["risk"] > 0.5):
+        yield rows.warning(at, "risk", _likely_a_confidence(rows["risk"][at]))
 
 
 def _likely_a_confidence(risk: float) -> str:
@@ -50,13 +50,17 @@ def _likely_a_confidence(risk: float) -> str:
     )
 
 
-def _type_dates(types: Rows) -> Iterator[Problem]:
+def dates_in_order(rows: Rows) -> Iterator[Problem]:
     reported: set[int] = set()
-    for earlier, later in combinations(("production_start", "production_end", "support_end"), 2):
-        for at in set(where(types[later] < types[earlier])) - reported:
+    keys = [key for key in ("production_start", "production_end", "support_end") if key in rows.table.by_key]
+    for earlier, later in combinations(keys, 2):
+        for at in set(where(rows[later] < rows[earlier])) - reported:
             reported.add(at)
-            message = f"{types.name(later)} is {day(types[later][at])}, before {types.name(earlier)}"
-            yield types.error(at, later, f"{message}, {day(types[earlier][at])}. Correct one of the two dates.")
+            message = f"{rows.name(later)} is {day(rows[later][at])}, before {rows.name(earlier)}"
+            yield rows.error(at, later, f"{message}, {day(rows[earlier][at])}. Correct one of the two dates.")
+
+
+def _past_replacements(types: Rows) -> Iterator[Problem]:
     for at in where(types["replacement_date"] < np.datetime64(types.plant.settings.as_of)):
         message = f"Replacement date is {day(types['replacement_date'][at])}, which has passed, so no lifetime stock"
         yield types.warning(
@@ -136,9 +140,7 @@ def _component_types(components: Rows) -> Iterator[Problem]:
     for at, name in enumerate(components["type"]):
         counts[name] = counts.get(name, 0) + 1
         if name and name not in known:
-            yield components.error(
-                at, "type", f'Type "{name}" is not in Types.{speller.hint(name) or " Add it there."}'
-            )
+            yield components.error(at, "type", unlisted_type(name, speller))
         elif name and counts[name] == known[name] + 1:
             message = f'Components has more units of "{name}" than the {known[name]:g} that Types gives as Installed.'
             yield components.warning(at, "type", f"{message} Correct Installed, or clear it to have them counted.")
@@ -153,11 +155,22 @@ def _ages(components: Rows) -> Iterator[Problem]:
 
 def _successors(types: Rows) -> Iterator[Problem]:
     """A Successor that is not in Types is only a label."""
-    for at in where((types["successor"] == types["type"]) & (types["type"] != "")):
+    for at in where((types["successor"] == types["type"]) & (types["type"] != "") & (types["drop_in"] != 1)):
         yield types.warning(
             at, "successor", "Successor is the type itself. Enter the type that takes over, or clear it."
         )
 
 
-OF_TYPES = (duplicates, _type_dates, _risks, _zeros, _field_data, failures_without_time, _life, _rates, _successors)
+OF_TYPES = (
+    duplicates,
+    dates_in_order,
+    _past_replacements,
+    likely_confidences,
+    _zeros,
+    _field_data,
+    failures_without_time,
+    _life,
+    _rates,
+    _successors,
+)
 OF_COMPONENTS = (duplicates, _component_types, _zeros, _life, _rates, _ages)

@@ -69,6 +69,12 @@ def _statuses(decisions: Rows) -> Iterator[Problem]:
             yield decisions.warning(at, "status", message)
 
 
+def _untils(decisions: Rows) -> Iterator[Problem]:
+    for at in where(~np.isnat(decisions["until"])):
+        if decisions["status"][at].casefold() not in ("deferred", "done"):
+            yield decisions.warning(at, "until", "Until counts only where Status is deferred. Enter that, or clear it.")
+
+
 OF_HISTORY = (_duplicate_periods, _future_periods, _period_starts, unknown_types, failures_without_time)
 OF_LIVES = (_entry_ages, unknown_types)
-OF_DECISIONS = (duplicates, _statuses)
+OF_DECISIONS = (duplicates, _statuses, _untils)

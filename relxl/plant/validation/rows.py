@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from relxl.arguments import Booleans
 from relxl.plant.columns import Table
-from relxl.plant.model import Plant
+from relxl.plant.model import Plant, row_names
+from relxl.plant.names import Speller
 from relxl.plant.problems import Problem
-from relxl.plant.tables import COMPONENTS, TYPES, USAGE
+from relxl.plant.tables import COMPONENTS, PROJECT_TABLES, TYPES, USAGE
 
 
 class Rows:
@@ -60,7 +61,8 @@ def day(moment: np.datetime64) -> str:
 
 def duplicates(rows: Rows) -> Iterator[Problem]:
     key = rows.table.columns[0].key
-    names = rows[key]
+    names = row_names(rows.table, rows.plant.entered(rows.table))
+    cure = f"Join the two rows, or {'correct' if rows.table in PROJECT_TABLES else 'rename'} one."
     first: dict[str, int] = {}
     for position, name in enumerate(names):
         # A spreadsheet's lookup cannot tell two types apart by their case.
@@ -68,7 +70,11 @@ def duplicates(rows: Rows) -> Iterator[Problem]:
         if name and earlier != position:
             spelled = "" if name == names[earlier] else f', as "{names[earlier]}"'
             message = f'{rows.name(key)} "{name}" is also in {rows.other(earlier, position)}{spelled}.'
-            yield rows.error(position, key, f"{message} Join the two rows, or rename one.")
+            yield rows.error(position, key, f"{message} {cure}")
+
+
+def unlisted_type(name: str, types: Speller) -> str:
+    return f'Type "{name}" is not in Types.{types.hint(name) or " Add it there."}'
 
 
 def failures_without_time(rows: Rows) -> Iterator[Problem]:

@@ -6,13 +6,26 @@ from dataclasses import replace
 from typing import Any
 
 from relxl.plant.columns import Table
-from relxl.plant.model import PART, Origin, Plant
-from relxl.plant.names import Speller
+from relxl.plant.model import PART, Origin, Plant, row_names
+from relxl.plant.names import Speller, quoted
 from relxl.plant.problems import Place, Problem
-from relxl.plant.tables import COMPONENTS, HISTORY, LINKS, LIVES, LOG, STRUCTURE, TABLES, TYPES, USAGE
+from relxl.plant.tables import (
+    BUDGETS,
+    COMPONENTS,
+    FLEETS,
+    HISTORY,
+    LINKS,
+    LIVES,
+    LOG,
+    PLATFORMS,
+    STRUCTURE,
+    TABLES,
+    TYPES,
+    USAGE,
+)
 from relxl.plant.validation import validate
 
-_ALL = (USAGE, *TABLES)  # a row that is in both Usage and Types counts as that of Types
+_ALL = tuple(dict.fromkeys((USAGE, FLEETS, *TABLES)))  # a row that gives Types and one of these counts as that of Types
 
 Row = tuple[Table, int]
 # What rows stand or fall with, such as ("type", "CPU"). Components and nodes share their names, as "part".
@@ -22,6 +35,7 @@ Subject = tuple[str, str]
 def without_bad_rows(plant: Plant, problems: list[Problem]) -> tuple[Plant, list[Problem], list[Problem]]:
     """The rest of the plant, the problems that remain, and why each row was left out."""
     left_out: list[Problem] = []
+    whole = plant
     while True:
         rows = _rows_by_place(plant)
         ties = _Ties(plant, {problem.place for problem in problems if problem.severity == "error"})
@@ -34,7 +48,7 @@ def without_bad_rows(plant: Plant, problems: list[Problem]) -> tuple[Plant, list
             ]
             return plant, explained, left_out
         if not bad:
-            return plant, problems, left_out
+            return plant, [*problems, *_thinned_platforms(whole, plant)], left_out
         reasons = ties.fall_with(set(bad.values()))
         left_out += [*bad, *(Problem(plant.place(*row), reason) for row, reason in reasons.items() if reason)]
         left_out += _joined_with(bad, rows, plant)
@@ -43,12 +57,19 @@ def without_bad_rows(plant: Plant, problems: list[Problem]) -> tuple[Plant, list
         problems += [problem for problem in validate(plant) if problem.severity == "error"]
 
 
+def _thinned_platforms(whole: Plant, rest: Plant) -> Iterator[Problem]:
+    gone = whole.types.drop(index=rest.types.index)
+    for name, types in gone[gone.platform.isin(rest.types.platform) & (gone.platform != "")].groupby("platform").type:
+        message = f'The platform "{name}" is planned without {quoted(types)}, so its risk and its costs are too low.'
+        yield Problem(rest.place(TYPES), f"{message} Mend those rows before you rely on its plan.", "warning")
+
+
 def _joined_with(bad: dict[Problem, Row], rows: dict[Place, Row], plant: Plant) -> Iterator[Problem]:
     """The sound rows of the sources that had become one row with a bad one."""
     faulty, gone = set(map(_row_of, bad)), set(bad.values())
     for place, (table, row) in rows.items():
         if (table, row) in gone and place not in faulty:
-            name = plant.table(table).iloc[:, 0][row]
+            name = row_names(table, plant.table(table).loc[[row]])[0]
             yield Problem(place, f'"{name}" is left out, as another row of that name has an error.')
 
 
@@ -85,14 +106,16 @@ class _Ties:
         self._names: dict[Row, str] = {}
         self._feeds: dict[str, set[str]] = defaultdict(set)
         self._inputs: dict[str, set[str]] = defaultdict(set)
+        self._types_of: dict[str, set[Row]] = defaultdict(set)
         self.untraceable: set[Row] = set()
         self._tie_types()
+        self._tie_projects()
         self._tie_systems()
 
     def _records(self, table: Table, *keys: str) -> Iterator[tuple[Any, ...]]:
         rows = self._plant.table(table)
+        self._names |= {(table, number): name for number, name in zip(rows.index, row_names(table, rows), strict=True)}
         for number, name, *values in rows[[table.columns[0].key, *keys]].itertuples(name=None):
-            self._names[table, number] = name
             yield (table, number), name, *values
 
     def _tie(self, row: Row, *, member_of: list[Subject], needs: list[Subject]) -> None:
@@ -126,6 +149,26 @@ class _Ties:
         for row, name in self._records(LIVES):
             self._tie(row, member_of=[("lives", name)], needs=[("type", name.casefold())])
 
+    def _tie_projects(self) -> None:
+        types = self._plant.types
+        revisions = set(types.successor[types.drop_in == 1])
+        for row, name, platform, successor, drop_in in self._records(TYPES, "platform", "successor", "drop_in"):
+            pool = [("pool", name)] * (name in revisions or drop_in == 1) + [("pool", successor)] * (drop_in == 1)
+            self._tie(row, member_of=pool, needs=[("platform", platform or name), ("fleets", name)])
+            self._types_of[platform or name].add(row)
+        # A misspelt row takes along what it was meant for, which would seem to have no end dates, or fewer units.
+        for table, kind, known in (PLATFORMS, "platform", set(self._types_of)), (FLEETS, "fleets", set(types.type)):
+            speller = Speller(known)
+            for row, name in self._records(table):
+                needs = [("type", name.casefold())] if table is FLEETS else [("types", name)]
+                self._tie(row, member_of=[(kind, name)], needs=needs)
+                if not name:
+                    self.untraceable.add(row)
+                elif name not in known:
+                    self._spoils[row].append((kind, speller.nearest(name)))
+        for row, _ in self._records(BUDGETS):
+            self._tie(row, member_of=[("year", self._names[row])], needs=[])
+
     def _tie_systems(self) -> None:
         nodes = set(self._plant.structure["node"])
         links = [(row, network, (part,)) for row, network, part in self._records(LINKS, "component")]
@@ -141,7 +184,7 @@ class _Ties:
         """The bad rows and all that depend on them, each of the latter with its reason."""
         reasons = dict.fromkeys(bad, "")
         waiting = deque(subject for row in sorted(bad, key=lambda row: row[1]) for subject in self._spoils[row])
-        spoiled = set()
+        spoiled: set[Subject] = set()
         while waiting:
             subject = waiting.popleft()
             if subject in spoiled:
@@ -153,6 +196,9 @@ class _Ties:
                     waiting += self._spoils[row]
             if subject[0] == "part":
                 waiting += (("part", name) for name in self._orphans(subject[1]))
+            if not waiting:
+                emptied = (("types", name) for name, rows in self._types_of.items() if rows <= reasons.keys())
+                waiting += (each for each in emptied if each not in spoiled)
         return reasons
 
     def _orphans(self, node: str) -> Iterator[str]:
@@ -172,6 +218,11 @@ class _Ties:
             "history": "another of its periods has an error, and the rest would give a different rate",
             "demand": "a row of its demand has an error, and the rest would give a lower rate",
             "lives": "another of its ages has an error, and the rest would give a different law",
+            "pool": "it shares its spares with a drop-in that is left out",
+            "platform": "a row of Platforms for it has an error",
+            "types": "all its types are left out",
+            "fleets": "a row of Fleets for it has an error, and the rest would give fewer units",
+            "year": "another row of that year has an error",
             "part": f'it needs "{cause}", which is left out' if cause != name else "what it belongs to is left out",
         }[kind]
         what = {HISTORY: "The history of ", USAGE: "The usage of ", LOG: "An issue of ", LIVES: "An age of "}

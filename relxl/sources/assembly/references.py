@@ -11,7 +11,7 @@ from unicodedata import normalize
 import pandas as pd
 
 from relxl.plant.model import Plant
-from relxl.plant.tables import HISTORY, LIVES, LOG, USAGE
+from relxl.plant.tables import COMPONENTS, FLEETS, HISTORY, LIVES, LOG, OUTAGES, PLATFORMS, TYPES, USAGE
 
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 _NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?(e\+?[0-9]{1,2})?")
@@ -77,6 +77,41 @@ def _first_spelling(names: Iterable[str], known: Iterable[str] = ()) -> list[str
     return [first.setdefault(_loosely(name), name) for name in names]
 
 
+def likeness(name: str) -> str:
+    """What the spellings of one platform or plant unit share.
+
+    >>> likeness("Unit 1") == likeness("UNIT1"), likeness("01") == likeness("1.0")
+    (True, True)
+    """
+    return _as_stored_number(_loosely(name))
+
+
+def _spelled_alike(names: "pd.Series[str]", spellings: dict[str, str]) -> list[str]:
+    """No table lists these names once each, so the first spelling holds. `spellings` gains the new ones."""
+    first = {name: spellings.setdefault(likeness(name), name) for name in names.unique()}
+    return [first[name] for name in names.tolist()]
+
+
+def with_shared_names(plant: Plant, known: Plant | None = None) -> Plant:
+    """Spells each platform, plant unit and drop-in in one way, which is that of `known` where it has the name."""
+    known, frames = known or plant, dict[str, Any]()
+    for key, tables in ("platform", (TYPES, PLATFORMS)), ("plant_unit", (FLEETS, OUTAGES, PLATFORMS, COMPONENTS)):
+        spellings = {likeness(name): name for table in tables[::-1] for name in known.table(table)[key].unique()[::-1]}
+        for table in tables:
+            if len(rows := frames.get(table.key, plant.table(table))):
+                frames[table.key] = _with(rows, **{key: _spelled_alike(rows[key], spellings)})
+    plant = replace(plant, **frames)
+    types, platforms = plant.types, plant.platforms
+    if len(platforms) or (types.drop_in == 1).any():
+        keys, named = Keys([*types.type, *known.types.type]), {*types.platform, *known.types.platform}
+        drop_ins = zip(types.successor, types.drop_in == 1, strict=True)
+        types = _with(types, successor=[keys.spell(name) if is_one else name for name, is_one in drop_ins])
+        platforms = _with(
+            platforms, platform=[each if each in named else keys.spell(each) for each in platforms.platform]
+        )
+    return replace(plant, types=types, platforms=platforms)
+
+
 def _with(rows: pd.DataFrame, **columns: list[str] | list[tuple[str, ...]]) -> pd.DataFrame:
     changed = {key: values for key, values in columns.items() if values != rows[key].tolist()}
     if not changed:
@@ -90,7 +125,7 @@ def resolve_references(plant: Plant) -> Plant:
     types = Keys(plant.types["type"].tolist())
     records: dict[str, Any] = {
         table.key: _with(rows, type=types.spell_all(rows["type"]))
-        for table in (HISTORY, USAGE, LOG, LIVES)
+        for table in (HISTORY, USAGE, LOG, LIVES, FLEETS)
         if len(rows := plant.table(table))
     }
     if len(components):

@@ -43,7 +43,7 @@ def check_header(layout: Layout, glossary: Glossary) -> None:
             _report_price_unit(layout, index)
         elif fold(label) in _CURRENCY and "unit_cost" in layout.keys:
             _report_currencies(layout, index)
-        elif index not in layout.headings and not is_complete and not glossary.is_mapped(label):
+        elif index not in {*layout.headings, *layout.own} and not is_complete and not glossary.is_mapped(label):
             _report_resemblance(layout, index)
 
 

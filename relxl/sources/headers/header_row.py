@@ -10,6 +10,7 @@ from relxl.plant.columns import EDITION, Table
 from relxl.plant.model import Cell
 from relxl.plant.names import fold
 from relxl.plant.problems import Problem, Severity
+from relxl.plant.tables import DECISIONS
 from relxl.plant.units import MINUTES
 from relxl.sources.formats.lcm_version import stored_edition
 from relxl.sources.grid.cell_text import as_text
@@ -33,6 +34,7 @@ class Layout:
     headings: dict[int, Heading] = field(default_factory=dict)
     rivals: dict[int, Heading] = field(default_factory=dict)  # name a column that another header has taken
     problems: list[Problem] = field(default_factory=list)
+    own: set[int] = field(default_factory=set)  # name a column, but are known to be the planner's own
 
     @property
     def key_column(self) -> int | None:
@@ -67,6 +69,8 @@ class Layout:
     def _edition(self) -> int:
         if self.sheet.is_range:
             return max(filter(self.has_all_columns, range(1, EDITION + 1)), default=1)
+        if self.table is DECISIONS and self.has_all_columns(EDITION):  # a refresh adds this sheet to older workbooks
+            return EDITION
         return stored_edition(Path(self.sheet.file))
 
     def may_be_own(self, heading: Heading) -> bool:
@@ -74,6 +78,11 @@ class Layout:
         if heading.column.edition == 1 or heading.fit is Fit.MAPPED:
             return False
         return heading.fit is not Fit.NAME or heading.column.edition > self._edition
+
+    def leave_to_planner(self, column: int) -> None:
+        self.headings.pop(column, None)
+        self.rivals.pop(column, None)
+        self.own.add(column)
 
     def report(self, column: int | None, message: str, severity: Severity = "error", row: int = 0) -> None:
         self.problems.append(Problem(self.sheet.place(row or self.row, column), message, severity))

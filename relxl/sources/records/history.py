@@ -48,7 +48,7 @@ def with_types(plant: Plant) -> Plant:
     if TYPES.key in plant.origins or len(plant.types):
         return plant
     history = plant.history.type[plant.history.exposure.isna()]
-    recorded = pd.concat([plant.usage.type, plant.log.type, history, plant.lives.type])
+    recorded = pd.concat([plant.usage.type, plant.log.type, history, plant.lives.type, plant.fleets.type])
     if recorded.empty:
         return plant
     names = pd.concat([recorded, plant.components.type]).unique().tolist()

@@ -12,24 +12,18 @@ import numpy as np
 import pandas as pd
 
 from relxl.plant.columns import Table
-from relxl.plant.model import PART, Cell, Origin
+from relxl.plant.model import PART, Cell, Origin, row_names
 from relxl.plant.names import fold, in_a_row, quoted
 from relxl.plant.problems import Problem
-from relxl.plant.tables import COMPONENTS, DECISIONS, HISTORY, LIVES, LOG, TYPES, USAGE
-from relxl.sources.assembly.references import is_padded
+from relxl.plant.tables import BUDGETS, COMPONENTS, DECISIONS, FLEETS, HISTORY, LIVES, LOG, PLATFORMS, TYPES, USAGE
+from relxl.sources.assembly.references import is_padded, likeness
 from relxl.sources.grid.cell_text import as_text, shown
 from relxl.sources.headers.meanings import meanings
 from relxl.sources.records.overlaps import Events, new_events
 from relxl.sources.records.parts import Part
 from relxl.sources.tables.side_columns import Side
 
-_KEYS = {
-    TYPES: ["type"],
-    USAGE: ["type"],
-    HISTORY: ["type", "period_end"],
-    COMPONENTS: ["component"],
-    DECISIONS: ["action_id"],
-}
+_KEYS = {table: table.row_keys for table in (TYPES, USAGE, HISTORY, COMPONENTS, DECISIONS, PLATFORMS, FLEETS, BUDGETS)}
 _MOST_LISTED = 20  # values in a cell that is carried along
 _SUMMED = (TYPES, USAGE, HISTORY)
 # What must differ between two rows for their counts to be added. A list of stores repeats Installed on each.
@@ -62,6 +56,8 @@ def join(table: Table, parts: list[Part], sum_rows: bool) -> Joined:
 def _folded(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     """The keys, without case, which a spreadsheet's lookup does not see, and without SAP's padding."""
     keys = rows[_KEYS[table]]
+    if "plant_unit" in keys:
+        keys = keys.assign(plant_unit=keys.plant_unit.map(likeness))
     if "type" not in keys:
         return keys
     folded = {name: name.lstrip("0") if is_padded(name) else name.casefold() for name in keys.type.unique()}
@@ -146,7 +142,7 @@ class _Merger:
         keys = _folded(rows, self._table)
         # Rows that have no key, or that may not be summed, stay apart: validation names them.
         may_sum = stack.part.map(dict(enumerate(part.found.is_as_kept and self._table in _SUMMED for part in parts)))
-        is_apart = (keys == "").any(axis="columns") | keys.isna().any(axis="columns")
+        is_apart = (keys.iloc[:, 0] == "") | keys.isna().any(axis="columns")
         is_apart |= ~may_sum.astype(bool) & keys.assign(part=stack.part).duplicated()
         self._head = self._numbers.groupby(_codes(keys.assign(apart=self._numbers.where(is_apart, 0)))).transform(
             "first"
@@ -154,18 +150,9 @@ class _Merger:
         # Exports with the same columns are pages of one list, as those of two stores are.
         shapes = [(*sorted(part.origin.readings), *sorted(map(fold, part.sides(Side.SITE).values()))) for part in parts]
         self._list = stack.part.map(dict(enumerate(map(shapes.index, shapes))))
-        self._holders = {side: self._holder(side) for side in (Side.STORE, Side.UNIT, Side.SITE)}
-
-    def _holder(self, side: Side) -> "pd.Series[str]":
-        """For each row, the store or the unit that it is about."""
-        holders = []
-        for part in self._stack.parts:
-            holder = pd.Series("", part.rows.index, dtype=object)
-            for column, _ in sorted(part.sides(side).items(), key=lambda item: fold(item[1])):
-                holder += part.texts(column).str.casefold() + "\n"
-            holders.append(holder)
-        stacked: pd.Series[str] = self._stack.of(holders)
-        return stacked
+        self._holders: dict[Side, pd.Series[str]] = {
+            side: stack.of([part.holders(side) for part in parts]) for side in (Side.STORE, Side.UNIT, Side.SITE)
+        }
 
     def merged(self) -> Joined:
         stack = self._stack
@@ -259,7 +246,7 @@ class _Merger:
         cure = f'If "{label}" is not to be read, give --map "{label}=".'
         if can_be_summed:
             cure = "To add them up, give --sum."
-        name = self._stack.rows.iloc[:, 0][row]
+        name = row_names(self._table, self._stack.rows.loc[[row]])[0]
         message = (
             f'{column} of "{name}" is {here} here and {there} in {origin.place(other, key)}. Make them agree. {cure}'
         )

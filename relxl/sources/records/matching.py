@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from relxl.plant.columns import Holds
 from relxl.plant.model import frame
 from relxl.plant.names import quoted, some
 from relxl.plant.other_keys import other_key_hint
@@ -17,6 +18,7 @@ from relxl.sources.tables.discovery import Told
 def spell_alike(parts: list[Part]) -> None:
     """Gives each name the spelling of the first part that has it, but a plain number's before a padded one's."""
     known: dict[str, None] = {}
+    parts = [part for part in parts if part.table.columns[0].holds is Holds.NAME]
     for part in sorted(parts, key=lambda part: any(map(is_padded, part.rows.iloc[:50, 0]))) if len(parts) > 1 else ():
         keys, key = Keys(known), part.table.columns[0].key
         own = set(part.rows[key])

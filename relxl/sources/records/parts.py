@@ -7,7 +7,7 @@ import pandas as pd
 from relxl.arguments import Booleans
 from relxl.plant.columns import Table
 from relxl.plant.model import Origin, Reading, frame
-from relxl.plant.names import some
+from relxl.plant.names import fold, some
 from relxl.plant.problems import Place, Problem, Severity
 from relxl.plant.tables import LIVES, TYPES, USAGE
 from relxl.sources.columns.column_reader import Notation
@@ -35,6 +35,7 @@ class Part:
     problems: list[Problem] = field(default_factory=list)
     unread: set[int] = field(default_factory=set)
     has_a_row_for_each_unit: bool = False
+    plant_unit: int | None = None  # the sheet's column, in a list of types that counts by plant unit
 
     def place(self, row: int | None = None, key: str = "") -> Place:
         """A cell, or with no row, the header of a column."""
@@ -46,7 +47,17 @@ class Part:
     def sides(self, side: Side) -> dict[int, str]:
         """The headers of the columns that say something of this kind, by the sheet's column."""
         layout = self.found.layout
-        return {index: layout.labels[index] for index, says in side_columns(layout).items() if says & side}
+        sides = side_columns(layout)
+        if self.plant_unit is not None and Side.UNIT not in sides.values():
+            sides[self.plant_unit] = Side.UNIT
+        return {index: layout.labels[index] for index, says in sides.items() if says & side}
+
+    def holders(self, side: Side) -> "pd.Series[str]":
+        """For each row, the store or the unit that it is about."""
+        holders = pd.Series("", self.rows.index, dtype=object)
+        for column, _ in sorted(self.sides(side).items(), key=lambda item: fold(item[1])):
+            holders += self.texts(column).str.casefold() + "\n"
+        return holders
 
     def texts(self, column: int) -> "pd.Series[str]":
         cells = self.origin.cells(column, self.rows.index.tolist())

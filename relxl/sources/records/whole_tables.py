@@ -6,12 +6,13 @@ from typing import Any
 
 from relxl.plant.model import Plant
 from relxl.plant.problems import Place, Problem, SourceError
-from relxl.plant.tables import COMPONENTS, LOG, SETTINGS, STRUCTURE, TABLES, TYPES, USAGE
+from relxl.plant.tables import COMPONENTS, FLEETS, LOG, SETTINGS, STRUCTURE, TABLES, TYPES, USAGE
 from relxl.progress import report
 from relxl.sources.columns.column_reader import Notation
 from relxl.sources.grid.sheet import MAX_ROWS
 from relxl.sources.records.conditions import leave_out_unfit
 from relxl.sources.records.failed_units import give_logs_their_types
+from relxl.sources.records.fleets import PlantUnits, fleets_of_lists
 from relxl.sources.records.joining import join
 from relxl.sources.records.matching import matches, spell_alike, types_of_equipment, without_diaries
 from relxl.sources.records.measures import leave_out_bulk_goods
@@ -35,6 +36,8 @@ def read_tables(found: Discovery, plant: Plant, rules: Rules, into: Plant) -> tu
 
     `into` has what their rows may refer to besides: the tables of the workbook that they will be merged into.
     """
+    plant_units = PlantUnits(found, into)
+    plant_units.settle_components()
     parts = list(_parts(found, rules.notation))
     give_logs_their_types(parts, into.components)
     parts, diaries = without_diaries(parts)
@@ -46,6 +49,7 @@ def read_tables(found: Discovery, plant: Plant, rules: Rules, into: Plant) -> tu
             settle_movements(part, rules.movements)
         elif part.table in (TYPES, COMPONENTS) and part.found.is_as_kept:
             leave_out_unfit(part, found.glossary, has_systems)
+            plant_units.settle_types(part)
     # What an equipment list describes is the equipment, so the other lists come first.
     parts.sort(key=lambda part: part.table is TYPES and Side.UNIT in side_columns(part.found.layout).values())
     parts += types_of_equipment(parts)
@@ -53,6 +57,10 @@ def read_tables(found: Discovery, plant: Plant, rules: Rules, into: Plant) -> tu
     frames: dict[str, Any] = {}
     extras, origins = dict(plant.extras), dict(plant.origins)
     for table in (*TABLES, USAGE):
+        if table is FLEETS and TYPES.key in frames:
+            given = list(fleets_of_lists(parts, frames[TYPES.key], rules.sum_rows))
+            found.problems += [problem for part in given for problem in part.problems]
+            parts += [part for part in given if len(part.rows)]
         if of_table := [part for part in parts if part.table is table]:
             spell_alike(of_table)
             joined = join(table, of_table, rules.sum_rows)

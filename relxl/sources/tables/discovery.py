@@ -1,13 +1,13 @@
 """Which sheet or file holds which table: by the user's word, by an LCM workbook's record, by name or by headers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from pathlib import Path
 
 from relxl.plant.columns import Table
-from relxl.plant.names import Speller, fold
+from relxl.plant.names import Speller, fold, in_a_row
 from relxl.plant.problems import Place, Problem, Severity, SourceError
 from relxl.plant.tables import HISTORY, LOG, PROJECT_TABLES, SETTINGS, TYPES, USAGE
 from relxl.progress import report
@@ -15,7 +15,14 @@ from relxl.sources.formats import Tab
 from relxl.sources.grid.sheet import Sheet
 from relxl.sources.headers.header_row import Layout
 from relxl.sources.headers.meanings import Glossary
-from relxl.sources.tables.recognition import LIVES_OF_ONE_TYPE, as_project_table, layout_of, recognise, table_of
+from relxl.sources.tables.recognition import (
+    LIVES_OF_ONE_TYPE,
+    as_project_table,
+    layout_of,
+    leaves_doubt,
+    recognise,
+    table_of,
+)
 from relxl.sources.tables.source import COMMON_NAMES, Source
 from relxl.sources.tables.stated_sheets import ALL_TABLES, BY_NAME, StatedSheets
 
@@ -41,6 +48,7 @@ class Found:
     name: str = ""
     in_lcm_workbook: bool = False
     is_a_file: bool = False
+    may_be_own: bool = False  # then it is read only if it has no error
 
     @property
     def is_as_kept(self) -> bool:
@@ -50,12 +58,16 @@ class Found:
 
 @dataclass
 class Discovery:
-    """The tables of all the sources so far. `failed` has those that are there but could not be read."""
+    """The tables of all the sources so far. `failed` has those that are there but could not be read.
+
+    `own` has the sheets and columns that an earlier reading showed to be the planner's own, each with its warning.
+    """
 
     glossary: Glossary
     encoding: str | None = None
     stated: StatedSheets = field(default_factory=StatedSheets)
     expects_a_log: bool = False  # the sources go into a workbook that has one
+    own: Mapping[Place, Problem] = field(default_factory=dict)
     found: list[Found] = field(default_factory=list)
     failed: set[Table] = field(default_factory=set)
     problems: list[Problem] = field(default_factory=list)
@@ -82,6 +94,14 @@ class Discovery:
         sheet = found.layout.sheet
         if sheet.separator:
             sheet.name = found.table.name
+        for place in (place for place in self.own if replace(place, column=None) == sheet.place()):
+            self.problems.append(self.own[place])
+            if place.column is None:
+                return
+            found.layout.leave_to_planner(place.column)
+        if found.may_be_own:
+            cure = f'If it is something else, give --sheet "{found.name}=".'
+            self._report(sheet.place(), f"This is read as the table {found.table.name}. {cure}", "note")
         self.problems += sheet.problems
         first = self.first(found.table)
         # The formulas of an LCM workbook look each table up on one sheet.
@@ -128,7 +148,9 @@ class Discovery:
 
     def _take(self, source: Source, tab: Tab, layout: Layout, told: Told, table: Table | None = None) -> None:
         table = USAGE if table is USAGE else table_of(layout, self.glossary)
-        self.add(Found(table, layout, told, source.name(tab), source.is_lcm_workbook, source.has_files))
+        is_one_of_many = table in PROJECT_TABLES and told is not Told.USER and len(source.tabs) > 1
+        may_be_own = is_one_of_many and (told is Told.HEADERS or leaves_doubt(layout))
+        self.add(Found(table, layout, told, source.name(tab), source.is_lcm_workbook, source.has_files, may_be_own))
 
     def _recognise(self, source: Source, sheet: Sheet) -> Layout | None:
         is_a_result = str(sheet.cell(2, 0)).endswith(SIGNATURE)
@@ -176,6 +198,8 @@ class Discovery:
             return False
         if source.is_lcm_workbook:
             cure = f'If it is the table {table.name}, give --sheet "{tab.name}={table.name}".'
+            if recorded := next((each.name for each, held in source.recorded.items() if held is table), ""):
+                cure = f'If it is the table {table.name}, copy its rows to the sheet "{recorded}", which may be hidden.'
             self._report(tab.place, f"This sheet is your own, and is not read. {cure}", "note")
         else:
             self._take(source, tab, layout, Told.NAME)
@@ -203,6 +227,11 @@ class Discovery:
         table, is_likely = BY_NAME.get(Speller(BY_NAME, likeness=0.8).nearest(fold(tab.name))), True
         if table is None or table in COMMON_NAMES:
             table, is_likely = self._guess(source, tab)
+        if table is None and not source.is_lcm_workbook and (named := source.suggested(tab)) in PROJECT_TABLES:
+            headers = in_a_row([column.name for column in named.columns[:3]])
+            flag = f'--sheet "{tab.name}={named.name}"'
+            cure = f"If it is the table {named.name}, use headers such as {headers}, or give {flag}."
+            self._report(tab.place, f"This is taken for a sheet of your own, and is not read. {cure}")
         if table is None or (source.is_lcm_workbook and (not is_likely or table in COMMON_NAMES)):
             return
         cure = f"move its rows into {table.name}" if self.first(table) else f"name it {table.name}"

@@ -26,15 +26,19 @@ def take_what_fits(layout: Layout, readers: Mapping[int, ColumnReader], rows: Se
         label, column = layout.labels[index], reader.heading.column
         if found := misfit(reader):
             position, why = found
-            message = f'"{label}" is taken for a column of your own, and is carried along but not used. {why}'
-            cure = f"If it is not the {column.name} that relxl means, rename it."
-            layout.report(index, f"{message} {cure}", "warning", 0 if position is None else rows[position])
+            row = 0 if position is None else rows[position]
+            layout.report(index, carried_warning(label, column.name, why), "warning", row)
             continue
         layout.headings[index] = reader.heading
         if any(map(as_text, reader.cells)):
             used[index] = label, column.name
     if used:
         layout.report(min(used), used_note(used.values()), "note")
+
+
+def carried_warning(label: str, name: str, why: str) -> str:
+    message = f'"{label}" is taken for a column of your own, and is carried along but not used. {why}'
+    return f"{message} If it is not the {name} that relxl means, rename it."
 
 
 def used_note(used: Iterable[tuple[str, str]]) -> str:

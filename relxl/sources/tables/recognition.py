@@ -65,16 +65,38 @@ def recognise(sheet: Sheet, glossary: Glossary, is_a_file: bool = False) -> Layo
     if best and best.table is not SETTINGS and not best.missing:
         return best
     layouts = (find_header(sheet, table, glossary) for table in (PLATFORMS, OUTAGES, BUDGETS))
-    return next(filter(_tells_its_table, layouts), best)
+    # A list of parts whose key has an unknown header may have a Platform and its dates too.
+    likely = (each for each in layouts if _tells_its_table(each) and (best is None or each.score >= best.score))
+    return next((each for each in likely if not _is_by_part(each)), best)
 
 
 def as_project_table(sheet: Sheet, table: Table, glossary: Glossary) -> Layout | None:
     """The header of a sheet that may be one of the tables of projects, unless it is a whole table of another kind."""
     layout, other = find_header(sheet, table, glossary), _of_parts(sheet, glossary, is_a_file=True)
+    if layout.missing or (_has_other_columns(layout) and _sure_headers(layout) < 2 and not _tells_its_table(layout)):
+        return None
     if other is None or other.missing or other.table is SETTINGS:
         return layout
     only_counts = other.table is TYPES and other.keys <= {"type", "description", "installed"}
-    return layout if table is FLEETS and only_counts and not layout.missing else None
+    return layout if table is FLEETS and only_counts else None
+
+
+def leaves_doubt(layout: Layout) -> bool:
+    """Whether a sheet with the name and the headers of a table of projects may still be the planner's own."""
+    return _has_other_columns(layout) and _sure_headers(layout) < 3
+
+
+def _has_other_columns(layout: Layout) -> bool:
+    return len(layout.labels) > len(layout.headings)
+
+
+def _sure_headers(layout: Layout) -> int:
+    return sum(heading.fit > Fit.LOOSE for heading in layout.headings.values())
+
+
+def _is_by_part(layout: Layout) -> bool:
+    is_by_platform = layout.table is PLATFORMS and "plant_unit" not in layout.keys
+    return is_by_platform and _has_other_columns(layout) and _repeats(layout, "platform")
 
 
 def _tells_its_table(layout: Layout) -> bool:

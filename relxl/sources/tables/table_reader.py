@@ -12,6 +12,7 @@ from relxl.plant.tables import STRUCTURE
 from relxl.sources.columns.column_reader import ColumnReader, Context, Notation
 from relxl.sources.columns.date_reader import DateReader
 from relxl.sources.columns.quantity_reader import QuantityReader
+from relxl.sources.columns.year_reader import YearReader
 from relxl.sources.grid.cell_text import as_text
 from relxl.sources.grid.sheet import UNCALCULATED, as_stored
 from relxl.sources.headers.header_row import Layout
@@ -35,6 +36,8 @@ class TableRead:
 def column_reader(heading: Heading, cells: list[Cell], context: Context, label: str = "") -> ColumnReader:
     if heading.column.holds is Holds.DATE:
         return DateReader(heading, cells, context, label)
+    if heading.column.is_year:
+        return YearReader(heading, cells, context, label)
     return (QuantityReader if heading.column.holds in NUMERIC else ColumnReader)(heading, cells, context, label)
 
 

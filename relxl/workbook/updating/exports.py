@@ -5,14 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from relxl.plant.model import Origin, Plant, frame
 from relxl.plant.names import fold
 from relxl.plant.problems import Problem, SourceError
-from relxl.plant.tables import HISTORY, LIVES, LOG, TABLES, TYPES, USAGE
+from relxl.plant.tables import FLEETS, HISTORY, LIVES, LOG, TABLES, TYPES, USAGE
 from relxl.sources import read_plant
-from relxl.sources.assembly.references import Keys
+from relxl.sources.assembly.references import Keys, with_shared_names
 from relxl.workbook.sheets.inputs.flags import KEY, Flags, subject, typed
 from relxl.workbook.updating.draft import Draft
 
@@ -81,15 +82,27 @@ def _respelled(source: Plant, book: Plant) -> Plant:
         frames[table.key] = rows.assign(
             **{column: pd.Series(each, rows.index, object) for column, each in names.items()}
         )
-    source = replace(source, **frames)
+    source = with_shared_names(replace(source, **frames), book)
     if TYPES.key in source.origins:
-        return source
+        return _with_emptied_fleets(source, book)
     # Types that only the records name get a row where the workbook's own types came about that way.
     is_made_up = set(book.types.type) == _recorded(book)
     new = _recorded(source) if is_made_up else set()
     if book.structure.empty and source.structure.empty and len(book.types):  # an equipment list
         new |= set(source.components.type) - {""}
     return replace(source, types=frame(TYPES, type=sorted(new - set(book.types.type))))
+
+
+def _with_emptied_fleets(source: Plant, book: Plant) -> Plant:
+    """An equipment list has no row for a plant unit that a type has left."""
+    counted = source.types.type[source.types.installed.notna() & source.types.type.isin(source.fleets.type)]
+    ours = book.fleets[book.fleets.type.isin(counted)]
+    keys = FLEETS.row_keys
+    left = ours[~pd.MultiIndex.from_frame(ours[keys]).isin(pd.MultiIndex.from_frame(source.fleets[keys]))]
+    if left.empty:
+        return source
+    left = left.assign(installed=0.0).set_axis(-1 - np.arange(len(left)))
+    return replace(source, fleets=pd.concat([source.fleets, left]))
 
 
 def _recorded(plant: Plant) -> set[str]:

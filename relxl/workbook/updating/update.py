@@ -11,7 +11,7 @@ from relxl.arguments import InputError
 from relxl.plant.columns import Table
 from relxl.plant.model import Origin, Plant, row_names
 from relxl.plant.problems import Place, Problem, SourceError
-from relxl.plant.tables import COMPONENTS, LOG, SETTINGS, TABLES, TYPES, USAGE
+from relxl.plant.tables import COMPONENTS, LOG, OUTAGES, SETTINGS, TABLES, TYPES, USAGE
 from relxl.progress import report
 from relxl.sources import read_plant
 from relxl.workbook.build import tab_order
@@ -120,6 +120,9 @@ def _merge_tables(draft: Draft, source: Plant) -> None:
     if any(table.kept for table in draft.tables if table.table == COMPONENTS.name):
         message = "The units that the source lacks still count as installed. Delete those that have left the plant."
         draft.problems.append(Problem(book.place(COMPONENTS), message, "warning"))
+    if any(table.kept and table.added for table in draft.tables if table.table == OUTAGES.name):
+        message = "The outages that the source lacks are kept. If one has moved to a new day, delete its old row."
+        draft.problems.append(Problem(book.place(OUTAGES), message, "warning"))
     _doubt_blank_stock(draft, source)
     _doubt_open_orders(draft, source)
 

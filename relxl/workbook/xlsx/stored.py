@@ -93,6 +93,10 @@ def take_into_table(package: EditablePackage, part: str, row: int, column: int) 
 
 
 def unhide(package: EditablePackage, sheet: str) -> None:
+    set_state(package, sheet, "visible")
+
+
+def set_state(package: EditablePackage, sheet: str, state: str) -> None:
     workbook = package.xml(package.workbook)
-    next(entry for entry in child(workbook, "sheets") if entry.get("name") == sheet).set("state", "visible")
+    next(entry for entry in child(workbook, "sheets") if entry.get("name") == sheet).set("state", state)
     package.put(package.workbook, workbook)
