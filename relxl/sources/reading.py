@@ -16,7 +16,19 @@ from relxl.openpsa.reading import read_open_psa
 from relxl.plant.model import Cell, Plant, Settings, frame
 from relxl.plant.names import Speller
 from relxl.plant.problems import Place, Problem, SourceError, few_of_a_kind
-from relxl.plant.tables import COMPONENTS, LINKS, PROJECT_TABLES, SETTINGS, STRUCTURE, TABLES, TYPES, USAGE
+from relxl.plant.tables import (
+    BUDGETS,
+    COMPONENTS,
+    LINKS,
+    OUTAGES,
+    PLATFORMS,
+    PROJECT_TABLES,
+    SETTINGS,
+    STRUCTURE,
+    TABLES,
+    TYPES,
+    USAGE,
+)
 from relxl.plant.validation import validate
 from relxl.progress import report
 from relxl.sources.assembly.bad_rows import without_bad_rows
@@ -37,6 +49,7 @@ from relxl.sources.tables.settings_reader import read_settings
 from relxl.sources.tables.stated_sheets import StatedSheets
 
 _BY_KEY = {table.key: table for table in (SETTINGS, *TABLES, USAGE)}
+_NEED_TYPES = {table.key for table in (SETTINGS, PLATFORMS, OUTAGES, BUDGETS)}
 _NOTHING: Mapping[str, str] = MappingProxyType({})
 
 
@@ -160,7 +173,7 @@ def _assemble(
     unused = [] if found.failed else [*found.glossary.unused(), *found.stated.unused()]
     unused = [replace(each, severity="note") if each.place.file in optional_flags else each for each in unused]
     problems = [*plant.problems, *found.problems, *read.problems, *unused]
-    if start is None and not found.failed and plant.origins.keys() <= (set() if is_partial else {SETTINGS.key}):
+    if start is None and not found.failed and plant.origins.keys() <= (set() if is_partial else _NEED_TYPES):
         place = next((each.layout.sheet.place() for each in found.found), Place())
         problems.append(Problem(place, "There is no table to analyse. Give one with a header, such as Types."))
 

@@ -100,6 +100,7 @@ def test_a_bad_row_is_named_by_its_cell(plant, table, rows, error):
         ("platforms", "PLC,U1,,2031-05-01", "D3 Replacement date is 2031-05-01…2031-04-10 or 2033-04-10"),
         ("platforms", "PLC,U1,,2025-04-10", "D3 Replacement date is 2025-04-10, which has passed"),
         ("platforms", "Fan,U1,,", 'B3 No unit of "Fan" is known to be in U1'),
+        ("budgets", "2028,n/a", 'B3 Budget is "n/a", which is read as no limit'),
         ("types", "\nPump,,2", 'These types have units in no plant unit…"Pump"'),
         ("types", "\nDO,PLC5,0", 'B5 Platforms has no row for "PLC5"…Did you mean "PLC"?'),
     ],

@@ -23,7 +23,7 @@ from relxl.plant.tables import (
     USAGE,
 )
 from relxl.plant.validation import demand, equipment, outages, plant_units, platforms, records
-from relxl.plant.validation.rows import Rows, duplicates
+from relxl.plant.validation.rows import Rows
 
 _MOST_WARNINGS = 10
 _RULES = {
@@ -37,7 +37,7 @@ _RULES = {
     PLATFORMS: (*platforms.OF_PLATFORMS, *plant_units.OF_PLATFORMS, *outages.OF_PLATFORMS),
     FLEETS: plant_units.OF_FLEETS,
     OUTAGES: (*plant_units.OF_OUTAGES, *outages.OF_OUTAGES),
-    BUDGETS: (duplicates,),
+    BUDGETS: records.OF_BUDGETS,
 }
 
 

@@ -122,7 +122,9 @@ def _units_of_outages(outages: Rows) -> Iterator[Problem]:
     if len(unplaced := places.type[places.plant_unit == ""]) and (outages["plant_unit"] != "").all():
         message = f"These types have units in no plant unit, which get the outages of Settings: {quoted(unplaced)}."
         cure = "Enter them in Fleets, or list their outages here with a blank Plant unit."
-        yield Problem(plant.place(outages.table), f"{message} {cure}", "warning")
+        yield Problem(
+            plant.place(outages.table), f"{message} {cure}", "note" if plant.settings.next_outage else "warning"
+        )
 
 
 OF_FLEETS = (duplicates, _types_of_fleets, _without_outages, _sums)

@@ -54,16 +54,12 @@ def _scrapped(types: Rows) -> Iterator[Problem]:
 
 def _platforms_without_a_row(types: Rows) -> Iterator[Problem]:
     """With its platform misspelt, a type has no end dates, and would seem to be in production."""
-    known = set(types.plant.platforms.platform)
-    if not known:
-        return
-    speller, told = Speller(known), {""}
-    for at in where(np.isnat(types["production_end"]) & np.isnat(types["support_end"])):
-        name = types["platform"][at]
-        if name not in known and name not in told:
-            told.add(name)
-            message = f'Platforms has no row for "{name}", so its types get no end dates from there.'
-            yield types.warning(at, "platform", message + (speller.hint(name) or " If it has any, add a row."))
+    rows = types.plant.platforms
+    speller, told = Speller(rows.platform), {"", *rows.platform}
+    for at, name in enumerate(types["platform"]) if len(rows) else ():
+        if name not in told and (hint := speller.hint(name)):
+            yield types.warning(at, "platform", f'Platforms has no row for "{name}".{hint} If not, add a row for it.')
+        told.add(name)
 
 
 def _inherited_dates(types: Rows) -> Iterator[Problem]:

@@ -1,4 +1,4 @@
-"""The rules for History, Lives and Decisions."""
+"""The rules for History, Lives, Decisions and Budgets."""
 
 from collections.abc import Iterator
 from itertools import zip_longest
@@ -6,10 +6,11 @@ from itertools import zip_longest
 import numpy as np
 
 from relxl.dates import HOURS_PER_YEAR
+from relxl.plant.model import PART, Origin
 from relxl.plant.names import Speller, in_a_row, some
 from relxl.plant.periods import period_hours
 from relxl.plant.problems import Problem
-from relxl.plant.tables import DECISIONS, HISTORY
+from relxl.plant.tables import BUDGETS, DECISIONS, HISTORY
 from relxl.plant.validation.rows import Rows, day, duplicates, failures_without_time, where
 
 
@@ -75,6 +76,18 @@ def _untils(decisions: Rows) -> Iterator[Problem]:
             yield decisions.warning(at, "until", "Until counts only where Status is deferred. Enter that, or clear it.")
 
 
+def _unknown_budgets(budgets: Rows) -> Iterator[Problem]:
+    """Elsewhere "n/a" and "?" are blanks, but here a blank lifts the limit."""
+    origin = budgets.plant.origins.get(BUDGETS.key, Origin())
+    for at in where(np.isnan(budgets["budget"])):
+        part, row = divmod(budgets.numbers[at], PART)
+        reading = origin.sheets[part].readings.get("budget")
+        if reading and (text := str(origin.sheets[part].cells(reading.column, [row])[0] or "").strip()):
+            message = f'Budget is "{text}", which is read as no limit from this year on.'
+            yield budgets.warning(at, "budget", f"{message} To have the year before hold on, delete the row.")
+
+
 OF_HISTORY = (_duplicate_periods, _future_periods, _period_starts, unknown_types, failures_without_time)
 OF_LIVES = (_entry_ages, unknown_types)
 OF_DECISIONS = (duplicates, _statuses, _untils)
+OF_BUDGETS = (duplicates, _unknown_budgets)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from relxl.plant.columns import Table
-from relxl.plant.names import Speller, fold, in_a_row
+from relxl.plant.names import Speller, fold
 from relxl.plant.problems import Place, Problem, Severity, SourceError
 from relxl.plant.tables import HISTORY, LOG, PROJECT_TABLES, SETTINGS, TYPES, USAGE
 from relxl.progress import report
@@ -186,11 +186,16 @@ class Discovery:
         if table is None or table not in COMMON_NAMES or tab.is_hidden:
             return False
         try:
-            layout = (as_project_table if table in PROJECT_TABLES else layout_of)(tab.load(), table, self.glossary)
-        except SourceError:
-            if source.has_files and table not in PROJECT_TABLES:
+            sheet = tab.load()
+        except SourceError as error:
+            if table in PROJECT_TABLES and len(source.tabs) > 1 and not source.is_lcm_workbook:
+                self.problems += (replace(problem, severity="warning") for problem in error.problems)
+                return True
+            if source.has_files:
                 raise
             return False
+        read_as = as_project_table if table in PROJECT_TABLES else layout_of
+        layout = read_as(sheet, table, self.glossary)
         if layout is None:
             return False
         is_vague = layout.table is LIVES_OF_ONE_TYPE and "failed" not in layout.keys and not source.has_files
@@ -228,9 +233,8 @@ class Discovery:
         if table is None or table in COMMON_NAMES:
             table, is_likely = self._guess(source, tab)
         if table is None and not source.is_lcm_workbook and (named := source.suggested(tab)) in PROJECT_TABLES:
-            headers = in_a_row([column.name for column in named.columns[:3]])
             flag = f'--sheet "{tab.name}={named.name}"'
-            cure = f"If it is the table {named.name}, use headers such as {headers}, or give {flag}."
+            cure = f"If it is the table {named.name}, use the headers of that table, or give {flag}."
             self._report(tab.place, f"This is taken for a sheet of your own, and is not read. {cure}")
         if table is None or (source.is_lcm_workbook and (not is_likely or table in COMMON_NAMES)):
             return

@@ -83,6 +83,11 @@ def test_files_are_known_by_their_headers_and_joined(read_files):
     assert_warns(plant)
 
 
+def test_outages_alone_are_no_plant(read):
+    with refused("There is no table to analyse"):
+        read(outages_csv=OUTAGES)
+
+
 def test_two_quotes_for_one_project_are_refused(read_files):
     quote = "Platform,Plant unit,Migration cost\nPLC,{},{}"
     with refused('C2 Migration cost of "PLC in u1" is'):
@@ -134,6 +139,7 @@ def test_a_vague_unit_is_no_plant_unit_unless_another_table_says_so(read, read_f
             'A3 This is taken for a sheet of your own…Year "2027"',
         ),
         ("platforms", "Platform,Owner,Support end\nWindows,IT,2025", 'A2 This is taken for a sheet…platform "Windows"'),
+        ("fleets", "Type,Plant unit\nA\0,1", "The file is not a table in plain text"),
         ("fleets", "Van,Driver\n1,A", "This is taken for a sheet of your own"),
     ],
 )
