@@ -229,13 +229,14 @@ class Discovery:
                 self._take(source, tab, layout, Told.HEADERS)
 
     def _warn_of_unread(self, source: Source, tab: Tab) -> None:
-        table, is_likely = BY_NAME.get(Speller(BY_NAME, likeness=0.8).nearest(fold(tab.name))), True
-        if table is None or table in COMMON_NAMES:
-            table, is_likely = self._guess(source, tab)
-        if table is None and not source.is_lcm_workbook and (named := source.suggested(tab)) in PROJECT_TABLES:
+        if (named := source.suggested(tab)) in PROJECT_TABLES and not (source.is_lcm_workbook or tab.is_hidden):
             flag = f'--sheet "{tab.name}={named.name}"'
             cure = f"If it is the table {named.name}, use the headers of that table, or give {flag}."
             self._report(tab.place, f"This is taken for a sheet of your own, and is not read. {cure}")
+            return
+        table, is_likely = BY_NAME.get(Speller(BY_NAME, likeness=0.8).nearest(fold(tab.name))), True
+        if table is None or table in COMMON_NAMES:
+            table, is_likely = self._guess(source, tab)
         if table is None or (source.is_lcm_workbook and (not is_likely or table in COMMON_NAMES)):
             return
         cure = f"move its rows into {table.name}" if self.first(table) else f"name it {table.name}"

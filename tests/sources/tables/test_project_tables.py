@@ -140,6 +140,7 @@ def test_a_vague_unit_is_no_plant_unit_unless_another_table_says_so(read, read_f
         ),
         ("platforms", "Platform,Owner,Support end\nWindows,IT,2025", 'A2 This is taken for a sheet…platform "Windows"'),
         ("fleets", "Type,Plant unit\nA\0,1", "The file is not a table in plain text"),
+        ("platforms", "Line,Production end,Support end\nPLC,2014,2020", 'This is taken…"platforms=Platforms"'),
         ("fleets", "Van,Driver\n1,A", "This is taken for a sheet of your own"),
     ],
 )
