@@ -13,6 +13,8 @@ from relxl import notes, progress
 from relxl.analysis.actions.budget import Spending, spending
 from relxl.analysis.actions.costs import cost_table
 from relxl.analysis.actions.listing import action_list
+from relxl.analysis.actions.shortfall import Shortfall, shortfall
+from relxl.analysis.plan.platforms import PlatformAnalysis
 from relxl.analysis.plan.support import SupportAnalysis
 from relxl.analysis.plan.tables import PlanAnalysis
 from relxl.analysis.plan.waits import Waits
@@ -30,6 +32,7 @@ from relxl.resolving import Resolved
 _WHY_EMPTY = {
     **dict.fromkeys(("spares", "plan"), "There are no rows: the source has no Types."),
     **dict.fromkeys(("actions", "costs"), "There is nothing to do."),
+    **dict.fromkeys(("platforms", "projects"), "There are no rows: no type has a Platform."),
     "fits": "There are no rows: the source has no Lives, and no Log that names components.",
     "options": "There is nothing to choose: no type runs short, and none has a Replacement date.",
 }
@@ -61,10 +64,12 @@ class Analysis:
         """What the systems ask for, beyond the renewals that are due at the next outage anyway."""
         if self.plant.structure.empty:
             return []
-        model, next_outage = self.resolved.model, self.resolved.model.calendar.next_outage
+        model, next_outages = self.resolved.model, self.resolved.model.calendar.next_outages
         due = schedule_renewals(model)
-        due = due.take((due.day == next_outage) & ~are_declined(model, due))
-        return advice(self.structure, next_outage.item(), model.components.name[due.component].tolist())
+        due = due.take(
+            (due.day == next_outages[model.components.plant_unit[due.component]]) & ~are_declined(model, due)
+        )
+        return advice(self.structure, next_outages.min().item(), model.components.name[due.component].tolist())
 
     @cached_property
     def finished_plan(self) -> Plan:
@@ -94,7 +99,11 @@ class Analysis:
         if name in ("systems", "nodes") and len(self.plant.types) and (short := self.supportability.at_risk):
             above = f"The support risk is above the accepted one for {listed(short)}: see the table support."
             return (f"Status is about the Q limit alone. {above}",)
-        return tuple(self.planning.assumptions()) if name in ("plan", "options", "costs", "actions") else ()
+        if name not in ("plan", "options", "costs", "actions", "platforms", "projects"):
+            return ()
+        is_said = name in ("platforms", "projects") or not self.finished_plan.is_exact
+        choice = self.planning.about_the_choice() if is_said else ()
+        return (*self.planning.assumptions(), *choice, *self.shortfall.notes)
 
     @cached_property
     def problems(self) -> list[Problem]:
@@ -129,8 +138,29 @@ class Analysis:
         return self.planning.options
 
     @cached_property
-    def costs(self) -> pd.DataFrame:
+    def _of_platforms(self) -> PlatformAnalysis:
+        return PlatformAnalysis(self.planning)
+
+    @property
+    def platforms(self) -> pd.DataFrame:
+        return self._of_platforms.platforms
+
+    @property
+    def projects(self) -> pd.DataFrame:
+        return self._of_platforms.projects
+
+    @cached_property
+    def _costs(self) -> pd.DataFrame:
         return cost_table(self.actions, self.resolved.model)
+
+    @cached_property
+    def costs(self) -> pd.DataFrame:
+        texts = [self.shortfall.by_year.get(year, "") for year in self._costs.year]
+        return self._costs.assign(notes=pd.Series(texts, dtype=object))
+
+    @cached_property
+    def shortfall(self) -> Shortfall:
+        return shortfall(self.planning, self.actions, self._costs, self.spending)
 
     @cached_property
     def systems(self) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import numpy as np
 from relxl.arguments import Floats, Integers
 from relxl.demand.counts import Counts, Joined, gathered
 from relxl.demand.renewals import Renewals
+from relxl.demand.stays import Stays
 
 Answer = TypeVar("Answer")
 
@@ -27,7 +28,7 @@ class Shelves:
 
     def servable(self, pools: Integers, until: Floats) -> Integers:
         """How many renewals each pool could serve by then, if nothing failed."""
-        return np.fmin(self.renewals.before(pools, until), np.nan_to_num(self.size[pools])).astype(int)
+        return np.fmin(self.renewals.of_pools.before(pools, until), np.nan_to_num(self.size[pools])).astype(int)
 
 
 class Emptying(NamedTuple):
@@ -50,8 +51,8 @@ class Demand(ABC):
         """The failures in so many hours from `start`, without renewals."""
 
     @abstractmethod
-    def losses(self, pools: Integers, until: Floats) -> Counts:
-        """The failed units that never come back, from today on."""
+    def losses(self, pools: Integers, until: Floats, stays: Stays | None = None) -> Counts:
+        """The failed units that never come back, from today on. Without `stays`, today's fleets are all there."""
 
     @abstractmethod
     def any_failure(self, pools: Integers, until: Floats) -> Floats:
@@ -78,15 +79,28 @@ class Demand(ABC):
         """For some `components` of each pool, by the `ends` of its epochs: all by the Horizon, or all after it."""
 
 
+class Constant(Demand):
+    """A law whose rate does not change with time. It can stand in for any other, over a short span."""
+
+    spread: Floats  # for each pool: its rate's squared coefficient of variation
+
+    @abstractmethod
+    def at(self, pools: Integers, rate: Floats) -> Demand:
+        """These pools, numbered anew from 0, at another rate."""
+
+
 def _by_law(method: str, join: Callable[..., Answer]) -> Callable[..., Answer]:
     """A method of Mixed: each law gets its own pools' part of the arguments, and the answers are joined."""
 
-    def ask(mixed: "Mixed", *given: Any) -> Answer:
+    def ask(mixed: "Mixed", *given: Any, stays: Stays | None = None) -> Answer:
         pools, *times = (each.ravel() for each in np.broadcast_arrays(*given))
         laws = mixed.law_of[pools]
         order = np.argsort(laws, kind="stable")
         groups = np.split(order, np.flatnonzero(np.diff(laws[order])) + 1) if laws.size else []
-        answers = [getattr(mixed.laws[laws[at[0]]], method)(*(each[at] for each in (pools, *times))) for at in groups]
+        answers = []
+        for at in groups:
+            own = [] if stays is None else [stays if len(groups) == 1 else stays.take(at)]
+            answers.append(getattr(mixed.laws[laws[at[0]]], method)(*(each[at] for each in (pools, *times)), *own))
         return join(np.broadcast(*given).shape, list(zip(groups, answers, strict=True)))
 
     return ask

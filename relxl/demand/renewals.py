@@ -11,11 +11,30 @@ from relxl.dates import Dates
 LATER_THAN_ANY = 1e8  # hours
 
 
+class Tally:
+    """Counts events by their owner and their time."""
+
+    def __init__(self, owner: Integers, hours: Floats) -> None:
+        moments = owner * LATER_THAN_ANY + hours
+        self._order = np.argsort(moments)
+        self._moments = moments[self._order]
+
+    def before(self, owners: Integers, hours: Floats, weights: Floats | Booleans | None = None) -> Floats:
+        """How many each of the `owners` has before its `hours`; or the sum of their `weights`."""
+        order, starts = self._order, owners * LATER_THAN_ANY
+        first, last = (
+            np.searchsorted(self._moments, starts + each) for each in (0, np.fmin(hours, LATER_THAN_ANY - 1))
+        )
+        totals = np.arange(len(order) + 1.0) if weights is None else np.append(0.0, np.cumsum(weights[order]))
+        return np.asarray(totals[last] - totals[first])
+
+
 @dataclass(frozen=True)
 class Renewals:
-    """An entry for each renewal: of which `component`, on which `pool` (-1: none), and on which `day`."""
+    """An entry for each renewal: of which `component`, in which `fleet` and `pool` (-1: none), and on which `day`."""
 
     component: Integers
+    fleet: Integers
     pool: Integers
     day: Dates
     hours: Floats
@@ -25,17 +44,12 @@ class Renewals:
         return Renewals(*(getattr(self, each.name)[chosen] for each in fields(self)))
 
     @cached_property
-    def _by_pool_and_time(self) -> tuple[Integers, Floats]:
-        moments = self.pool * LATER_THAN_ANY + self.hours
-        order = np.argsort(moments)
-        return order, moments[order]
+    def of_pools(self) -> "Tally":
+        return Tally(self.pool, self.hours)
 
-    def before(self, pools: Integers, hours: Floats, weights: Floats | Booleans | None = None) -> Floats:
-        """How many renewals each of the `pools` has before its `hours`; or the sum of their `weights`."""
-        (order, moments), starts = self._by_pool_and_time, pools * LATER_THAN_ANY
-        first, last = (np.searchsorted(moments, starts + each) for each in (0, np.fmin(hours, LATER_THAN_ANY - 1)))
-        totals = np.arange(len(order) + 1.0) if weights is None else np.append(0.0, np.cumsum(weights[order]))
-        return np.asarray(totals[last] - totals[first])
+    @cached_property
+    def of_fleets(self) -> "Tally":
+        return Tally(self.fleet, self.hours)
 
     def hours_of(self, components: Integers) -> Floats:
         """[component, nth]: when each of these is renewed, ascending and padded with infinity."""
@@ -55,4 +69,4 @@ class Renewals:
         return rank
 
 
-NO_RENEWALS = Renewals(*(np.empty(0, kind) for kind in (int, int, "datetime64[D]", float, "datetime64[D]")))
+NO_RENEWALS = Renewals(*(np.empty(0, kind) for kind in (int, int, int, "datetime64[D]", float, "datetime64[D]")))

@@ -7,8 +7,14 @@ import numpy as np
 from relxl.arguments import Floats, Integers
 from relxl.demand import steady_emptying
 from relxl.demand.counts import Counts, NegativeBinomial
-from relxl.demand.law import Demand, Emptying, Shelves
+from relxl.demand.law import Constant, Demand, Emptying, Shelves
+from relxl.demand.stays import Stays
 from relxl.demand.supply import Supply
+
+
+def _expected(rate: Floats, hours: Floats) -> Floats:
+    """Rate × hours, which is 0 where either is, even if the other is unknown."""
+    return np.where((rate == 0) | (hours == 0), 0, rate * hours)
 
 
 @dataclass(frozen=True)
@@ -25,15 +31,16 @@ class Steady(Demand):
     def failures(self, pools: Integers, start: Floats, hours: Floats) -> Counts:
         return self._count(pools, self.rate[pools] * hours)
 
-    def losses(self, pools: Integers, until: Floats) -> Counts:
-        return self._count(pools, self._expected(pools, self.supply.exposure(pools, until)))
+    def losses(self, pools: Integers, until: Floats, stays: Stays | None = None) -> Counts:
+        return self._count(pools, self._mean_losses(pools, until, stays))
+
+    def _mean_losses(self, pools: Integers, until: Floats, stays: Stays | None, power: int = 1) -> Floats:
+        if stays is None:
+            return _expected(self.rate[pools], self.supply.exposure(pools, until, power))
+        return stays.reduce(np.add, _expected(stays.rate, self.supply.exposure_of(stays, pools, until, power)))
 
     def any_failure(self, pools: Integers, until: Floats) -> Floats:
-        return self._count(pools, self._expected(pools, until)).above(np.zeros(()))
-
-    def _expected(self, pools: Integers, hours: Floats) -> Floats:
-        """Rate × hours, which is 0 where either is, even if the other is unknown."""
-        return np.where((self.rate[pools] == 0) | (hours == 0), 0, self.rate[pools] * hours)
+        return self._count(pools, _expected(self.rate[pools], until)).above(np.zeros(()))
 
     def long_run_rate(self, pools: Integers) -> Floats:
         return self.rate[pools]
@@ -53,20 +60,23 @@ class Steady(Demand):
 
 
 @dataclass(frozen=True)
-class Batched(Steady):
+class Batched(Steady, Constant):
     """Several units go at once, so the variance is batch·m + spread·m²."""
 
     batch: Floats
+
+    def at(self, pools: Integers, rate: Floats) -> "Batched":
+        return Batched(self.supply.take(pools), rate, self.spread[pools], self.batch[pools])
 
     def _count(self, pools: Integers, mean: Floats) -> NegativeBinomial:
         return NegativeBinomial.of(mean, self.spread[pools], self.batch[pools])
 
     @np.errstate(invalid="ignore")
-    def losses(self, pools: Integers, until: Floats) -> Counts:
+    def losses(self, pools: Integers, until: Floats, stays: Stays | None = None) -> Counts:
         """Losing each unit with the chance p makes smaller batches: batch − 1 shrinks by the factor ∫p² / ∫p."""
-        exposure = self.supply.exposure(pools, until)
-        batch = 1 + (self.batch[pools] - 1) * self.supply.exposure(pools, until, power=2) / exposure
-        return NegativeBinomial.of(self._expected(pools, exposure), self.spread[pools], batch)
+        mean = self._mean_losses(pools, until, stays)
+        batch = 1 + (self.batch[pools] - 1) * self._mean_losses(pools, until, stays, power=2) / mean
+        return NegativeBinomial.of(mean, self.spread[pools], batch)
 
     @np.errstate(invalid="ignore", divide="ignore")
     def pipeline_seen_by_a_failure(self, pools: Integers) -> Counts:

@@ -1,12 +1,13 @@
 """What becomes of a failed unit: it is away for a while, or lost for good."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relxl.arguments import Booleans, Floats, Integers
+from relxl.demand.stays import Stays
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,9 @@ class Supply:
     repair_time: Floats
     order_time: Floats
     scrap: Floats  # the share of failed units that are beyond repair
+
+    def take(self, pools: Integers) -> "Supply":
+        return Supply(*(getattr(self, each.name)[pools] for each in fields(self)))
 
     @cached_property
     def is_made(self) -> Booleans:
@@ -41,3 +45,11 @@ class Supply:
         in_stage_2 = np.where(np.isinf(made) | (scrap == 0), 0, np.maximum(np.minimum(until, supported) - made, 0))
         in_stage_3 = np.where(np.isinf(supported), 0, np.maximum(until - supported, 0))
         return scrap**power * in_stage_2 + in_stage_3
+
+    def exposure_of(self, stays: Stays, pools: Integers, until: Floats, power: int = 1) -> Floats:
+        """The same for each fleet, while it is there."""
+        pools, until = pools[stays.row], until[stays.row]
+        end = np.where(np.isinf(stays.end), until, np.fmin(stays.end, until))
+        exposure, gained = self.exposure(pools, end, power), np.flatnonzero(stays.start)
+        exposure[gained] -= self.exposure(pools[gained], np.minimum(stays.start[gained], end[gained]), power)
+        return exposure

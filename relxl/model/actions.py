@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Booleans
+from relxl.dates import Dates
 
 DONE, DEFERRED, DECLINED = "done", "deferred", "declined"
 
@@ -17,6 +18,7 @@ class Kind(StrEnum):
 
     REDESIGN = "Redesign"
     TEST_MORE_OFTEN = "Test more often"
+    REPLACE_PLATFORM = "Replace platform"
     REPLACE_TYPE = "Replace type"
     START_MIGRATION = "Start migration"
     FIND_SPARES = "Find spares"
@@ -40,6 +42,8 @@ class Kind(StrEnum):
         return f"{self.name.lower().replace('_', '-')}/{subject}" + (f"/{occasion}" if occasion else "")
 
 
+PURCHASES = (Kind.ORDER, Kind.LAST_TIME_BUY, Kind.FIND_SPARES, Kind.ORDER_FOR_RENEWAL)
+MIGRATIONS = (Kind.REPLACE_PLATFORM, Kind.REPLACE_TYPE)
 _PRECEDENCE = {kind: place for place, kind in enumerate(Kind)}
 
 
@@ -56,7 +60,8 @@ class Action(NamedTuple):
     own_id: str = ""  # where its kind and subject do not make one
     overdue: bool = False
     project: str = ""
-    pool: int = -1  # of a purchase or a migration
+    pool: int = -1  # of a purchase
+    for_project: int = -1  # of a migration, or a step towards one
     outage: date | None = None  # of the renewals that an order is for
 
     @property
@@ -68,28 +73,44 @@ class Action(NamedTuple):
         return self.due, _PRECEDENCE[self.kind], self.project
 
 
+class Decision(NamedTuple):
+    status: str = ""
+    note: str = ""
+    until: date | None = None
+    ordered: float = np.nan  # the units of a purchase that is done, as far as the tables do not show them
+
+
 class Decisions:
     """The rows of Decisions by id. Where an id stands twice, the lower row holds."""
 
-    def __init__(self, ids: Iterable[str], statuses: Iterable[str], notes: Iterable[str]) -> None:
-        plain = [plain_id(each) for each in ids]
-        self._statuses = dict(zip(plain, (status.casefold() for status in statuses), strict=True))
-        self._notes = dict(zip(plain, notes, strict=True))
-        self._any_declined = DECLINED in self._statuses.values()
+    def __init__(self, ids: Iterable[str], decisions: Iterable[Decision]) -> None:
+        self._by_id = {
+            plain_id(action_id): each._replace(status=each.status.casefold())
+            for action_id, each in zip(ids, decisions, strict=True)
+        }
+        self.holds_any_back = any(each.status in (DECLINED, DEFERRED) for each in self._by_id.values())
 
-    def status(self, action_id: str) -> str:
-        return self._statuses.get(plain_id(action_id), "") if self._statuses else ""
-
-    def note(self, action_id: str) -> str:
-        return self._notes.get(plain_id(action_id), "") if self._notes else ""
+    def about(self, action_id: str) -> Decision:
+        return self._by_id.get(plain_id(action_id), _UNDECIDED) if self._by_id else _UNDECIDED
 
     def about_none_of(self, ids: Iterable[str]) -> list[str]:
-        return sorted(self._statuses.keys() - map(plain_id, ids)) if self._statuses else []
+        return sorted(self._by_id.keys() - map(plain_id, ids)) if self._by_id else []
 
     def declined(self, ids: Iterable[str], count: int) -> Booleans:
-        if not self._any_declined:
+        if not self.holds_any_back:
             return np.zeros(count, bool)
-        return np.fromiter((self.status(each) == DECLINED for each in ids), bool, count)
+        return np.fromiter((self.about(each).status == DECLINED for each in ids), bool, count)
+
+    def deferred_until(self, ids: Iterable[str], count: int) -> Dates:
+        """NaT for an action that is not deferred to a day."""
+        if not self.holds_any_back:
+            return np.full(count, None, "datetime64[D]")
+        return np.array(
+            [each.until if each.status == DEFERRED else None for each in map(self.about, ids)], "datetime64[D]"
+        )
+
+
+_UNDECIDED = Decision()
 
 
 def plain_id(action_id: str) -> str:

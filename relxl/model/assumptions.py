@@ -4,6 +4,12 @@ from enum import StrEnum
 
 
 class Assumption(StrEnum):
+    # Of a type
+    OVERDUE = "Its Replacement date has passed, so it is planned as if it had none."
+    LEAVES_BY_ITSELF = "It has a Replacement date of its own, so it is planned apart from its platform."
+    AGES_LEFT_OUT = "Another revision in its pool is followed by age, so this one counts at a constant rate."
+    TOO_OLD_TO_HARVEST = "It ages, so the units that a project removes are not counted as spares."
+    GAIN_LEFT_OUT = "No spares are planned for the units that it gains as a Successor: the rate of one is unknown."
     # Of a pool
     SUPPORT_ENDS_WITH_PRODUCTION = "Support end is blank, so repairs are taken to end with production."
     SOLD_UNTIL_SUPPORT_ENDS = "Production end is blank, so it is taken to be on sale until support ends."
@@ -11,10 +17,8 @@ class Assumption(StrEnum):
     USED_PRICE_GUESSED = "Used price is blank: three times the Unit cost is a guess."
     DOWNTIME_IGNORED = "Its Downtime cost counts only where there is a price and a Holding cost to weigh it against."
     FAILS_BY_AGE = "Its failures follow the ages of its units."
-    # Of a project
-    OVERDUE = "Its Replacement date has passed, so it is planned as if it had none."
+    # Of a platform
     PARTS_ONLY = "Migration cost is blank: the figure is for parts only."
-    PARTS_AT_OWN_PRICE = "No Successor has a Unit cost, so the parts are priced at the type's own."
     NO_MIGRATION_TIME = "Migration time is blank, so none is allowed for."
     # Of the plant
     NO_DISCOUNT_RATE = "Discount rate is blank, and taken as 0."

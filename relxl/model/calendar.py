@@ -74,10 +74,11 @@ class Calendar:
         self.today, self.outages = today, outages
         self.as_of, self.horizon = np.datetime64(today, "D"), np.datetime64(horizon, "D")
         self.horizon_hours = float(self.hours_to(self.horizon))
-        next_ones = np.array([each.between(self.as_of, self.as_of)[0] for each in outages])
-        self.next_outage = next_ones.min()
+        self.next_outages = np.array([each.between(self.as_of, self.as_of)[0] for each in outages])
         # Without a Horizon, renewals are planned for a year, or for the next outages if those are later.
-        self.until = self.horizon if horizon else max(shifted(self.as_of, HOURS_PER_YEAR).max(), next_ones.max())
+        self.until = (
+            self.horizon if horizon else max(shifted(self.as_of, HOURS_PER_YEAR).max(), self.next_outages.max())
+        )
         # The hours of the outages at which a migration is tried: in each plant unit, and in any.
         self.days_of_unit = [self._tried(each.between(self.as_of, self.until)) for each in outages]
         self.migration_days = np.unique(np.concatenate(self.days_of_unit))
@@ -89,10 +90,6 @@ class Calendar:
     def needed_until(self, migration: Floats) -> Floats:
         """Fleets stay until their migration, or else until the Horizon."""
         return np.where(np.isinf(migration), self.horizon_hours, migration)
-
-    def days_with(self, own: Floats) -> Floats:
-        """[row, time]: the migration days, the Horizon, and then each row's `own` time."""
-        return np.column_stack([np.tile([*self.migration_days, self.horizon_hours], (len(own), 1)), own])
 
     def hours_to(self, days: Dates | np.datetime64) -> Floats:
         return hours_between(self.as_of, days)

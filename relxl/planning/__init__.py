@@ -1,6 +1,6 @@
-"""A Model to its Plan: the cheapest schedule that keeps the accepted risks.
+"""A Model to its Plan: the cheapest schedule that keeps the accepted risks, within the limits.
 
-`renewals` and `basis` fix what no schedule changes, and `evaluate` gives the risks and costs of a pool under one.
-`options` lists the candidates, `limits` says which may be taken together, and `choose` takes them; `plan` runs these
-steps. `alternatives`, `course` and `outlays` tell more of the finished plan, and `funding` shares out a Budget.
+`renewals` and `basis` fix what no schedule changes. Under a schedule, `evaluate` gives a pool's purchases and risks,
+`together` those of a platform, and `payments` their costs. `choosing` finds the best schedule, and `plan` runs these
+steps. `alternatives`, `course` and `outlays` tell more of the finished plan, and `funding` shares out a budget.
 """

@@ -1,46 +1,168 @@
 """What the plan did not choose: the best of each strategy, the runner-up, and the prices at which the choice turns."""
 
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
-from relxl.arguments import Floats, Integers
-from relxl.model.assumptions import Assumption
-from relxl.planning.choose import allowed, best
-from relxl.planning.limits import on_the_replacement_date
-from relxl.planning.options import BRIDGE, MIGRATE
+from relxl.arguments import Booleans, Floats, Integers
+from relxl.members import numbered
+from relxl.planning.choosing.choose import best, goals_of
+from relxl.planning.choosing.groups import Schedules
+from relxl.planning.choosing.options import Options, outcome_of, strategy_of
+from relxl.planning.choosing.search import find
 from relxl.planning.plan import Plan
+
+TRIED_SHARE = 0.8
+_ROUNDS_FOR_A_HINT = 1
 
 
 class Alternatives:
-    """For each project. An option is given by its place in the plan's options, and none by -1."""
+    """An alternative is a schedule for one `platform`, with all others as planned and whatever the limits.
+
+    They are numbered, the chosen ones first and in the order of the platforms. -1 stands for none.
+    """
 
     def __init__(self, plan: Plan) -> None:
-        self._plan, options, is_dated = plan, plan.options, plan.model.projects.is_dated
-        others = (own for limit, own in plan.constraints.items() if limit is not on_the_replacement_date)
-        self._is_possible = allowed(options, [each for own in others for each in own])
-        is_free = self._is_possible & ~options.is_entered
+        self._plan, model, every = plan, plan.model, np.arange(len(plan.model.platforms.name))
+        self._options = options = Options.joined(
+            [plan.options, Options.of(plan.basis, plan.groups, _probes(plan), False)]
+        )
+        platform, differs = model.projects.platform[options.project], options.day != plan.migration[options.project]
+        low = np.minimum.reduceat(np.where(differs, platform, len(every)), options.first)
+        others = np.flatnonzero(low == np.maximum.reduceat(np.where(differs, platform, -1), options.first))
+        chosen = plan.chosen[plan.groups.of_platform]
+        self._option, self.platform = np.append(chosen, others), np.append(every, low[others])
 
-        # Where no used unit is to be had, keeping the type as it is stands in the place of buying.
-        strategies = ~options.migrates, options.strategy == BRIDGE, options.strategy == MIGRATE
-        bests = [np.where(each[plan.chosen], plan.chosen, best(options, each & is_free)) for each in strategies]
-        self.by_strategy: Integers = np.where(plan.runs_short | is_dated, bests, -1).T  # [project, strategy]
+        # A platform's projects follow one another.
+        count, first_project = (
+            model.projects_of_platform.count[self.platform],
+            model.projects_of_platform.at(self.platform, 0),
+        )
+        self._first, self._count = options.first[self._option] + plan.groups.projects.place[first_project], count
+        of_entry, place = numbered(count)
+        entry = self._first[of_entry] + place
+        migrates = np.isfinite(day := options.day[entry])
+        self.last_day = np.full(len(count), -np.inf)
+        np.maximum.at(self.last_day, of_entry[migrates], day[migrates])
+        self.migrates, self.final_buy = np.isfinite(self.last_day), options.final_buy[self._first]
+        self.strategy = strategy_of(self.final_buy > 0, self.migrates)
+        # The present value of a quote of 1 for the whole platform.
+        shares = model.projects.share[options.project[entry]] * model.discount(np.where(migrates, day, 0)) * migrates
+        self._of_a_quote, self._units = np.bincount(of_entry, shares), options.units_to_pay[self._first]
 
-        # The runner-up; or for a project with a Replacement date, what would be chosen without it.
-        rivals = np.where(is_dated[:, None], best(options, is_free)[:, None], self.by_strategy)
-        is_rival = (rivals >= 0) & (rivals != plan.chosen[:, None]) & options.keeps_risk[rivals]
-        cheapest = np.lexsort((options.present_cost[rivals], ~is_rival))[:, 0]
-        self.rival: Integers = np.where(is_rival, rivals, -1)[np.arange(len(rivals)), cheapest]
+        # The spares of a Successor count with the platform that it replaces. A named platform has the known costs.
+        is_known = (
+            ~model.of_any_pool(np.isnan(plan.planned.size + plan.planned.run_out_risk)) | model.platforms.is_named
+        )
+        own = plan.sets.total(np.nan_to_num(plan.spares_cost)) - options.spares_cost[chosen]
+        self._spares_cost = np.maximum(own[self.platform] + options.spares_cost[self._option], 0)
+        lacks_a_price = model.of_any_pool(np.isnan(model.pools.price))[self.platform] & (self._units > 0)
+        lacks_a_price &= ~model.platforms.is_named[self.platform] | (self._spares_cost < 0.005)
+        self._is_priced = is_known[self.platform] & ~lacks_a_price
+        self._migration_cost = np.bincount(of_entry, options.migration_cost[entry])
+        self.present_cost = np.where(self._is_priced, self._spares_cost + self._migration_cost, np.nan)
+        allowed = np.where(plan.stays_short, 0, options.excess[chosen] + 1e-12)
+        self.keeps_risk = (options.excess[self._option] <= allowed[self.platform]) & is_known[self.platform]
+        self._goals = [goal[self._option] for goal in goals_of(options)]
+        self._choose(every)
 
-        # Above this Migration cost, and below this price, buying until the Horizon is the cheapest.
-        model, in_units = plan.model, self._saved_by_migrating(options.units_to_pay)
-        self.break_even_cost = np.where(in_units > 0, self._saved_by_migrating(options.spares_cost), np.nan)
-        is_made, at_own_price = model.pools.supply.is_made, model.projects.assumed[Assumption.PARTS_AT_OWN_PRICE]
-        price_moves_both = at_own_price & model.for_all_pools(is_made)
-        self.break_even_price = model.projects.cost / np.where((in_units > 0) & ~price_moves_both, in_units, np.nan)
+    def _best(self, among: Booleans) -> Integers:
+        return best(self._goals, self.platform, len(self._plan.runs_short), among)
 
-    @np.errstate(divide="ignore", invalid="ignore")
-    def _saved_by_migrating(self, spares: Floats) -> Floats:
-        """max (spares if kept − spares if migrated) / discount, over the options that keep the risk."""
-        options, keeps = self._plan.options, self._plan.options.keeps_risk & self._is_possible
-        if_kept = options.by_project(np.fmax, np.where(keeps & ~options.migrates, spares, np.nan))
-        saved = (if_kept[options.project] - spares) / self._plan.model.discount(options.migration)
-        return options.by_project(np.fmax, np.where(keeps & options.migrates, saved, np.nan))
+    def _choose(self, every: Integers) -> None:
+        model, buys, is_other = self._plan.model, self.final_buy > 0, np.arange(len(self.platform)) >= len(every)
+        is_dated = model.of_any_project(model.projects.is_dated)
+        # Where no used unit is to be had, keeping the platform as it is stands in the place of buying.
+        strategies = ~self.migrates, self.migrates & buys, self.migrates & ~buys, self.migrates
+        *bests, self.migrating = (np.where(each[every], every, self._best(each)) for each in strategies)
+        self.buying = bests[0]
+        self.by_strategy: Integers = np.where(self._plan.runs_short | is_dated | self.migrates[every], bests, -1).T
+
+        # What would be chosen but for a Replacement date or a limit; or else the runner-up.
+        free, rivals = self._best(is_other), self.by_strategy
+        is_rival = (rivals >= 0) & (rivals != every[:, None]) & self.keeps_risk[rivals]
+        cheapest = np.lexsort((self.present_cost[rivals], ~is_rival))[:, 0]
+        is_better = (self.present_cost[free] < self.present_cost[every] - 1) | ~self.keeps_risk[every]
+        self.better: Integers = np.where((free >= 0) & self.keeps_risk[free] & is_better, free, -1)
+        self.runner_up: Integers = np.where(is_rival, rivals, -1)[every, cheapest]
+
+    @cached_property
+    def _against_buying(self) -> tuple[Floats, Floats]:
+        """What each migration saves in spares, and how many of the platform's own unit prices that is."""
+        kept = self.buying[self.platform]
+        counts = (kept >= 0) & self.keeps_risk[kept] & self.keeps_risk & self.migrates & (self._of_a_quote > 0)
+        saved, units = (np.where(counts, each[kept] - each, np.nan) for each in (self._spares_cost, self._units))
+        return saved, units
+
+    def _of_platforms(self, combine: np.ufunc, values: Floats) -> Floats:
+        found = np.full(len(self.buying), np.nan)
+        combine.at(found, self.platform, values)
+        return found
+
+    @cached_property
+    def break_even_cost(self) -> Floats:
+        """Above this quote for the whole platform, buying until the Horizon is the cheapest."""
+        saved = self._against_buying[0]
+        return self._of_platforms(
+            np.fmax, np.where(saved > 0, saved, np.nan) / np.where(saved > 0, self._of_a_quote, 1)
+        )
+
+    @cached_property
+    def break_even_price(self) -> Floats:
+        """Of a lone type: below this price, buying until the Horizon is the cheapest."""
+        (saved, units), model = self._against_buying, self._plan.model
+        price = self._plan.sets.total(np.nan_to_num(model.pools.price))[self.platform]
+        even = (self._migration_cost - saved + units * price) / np.where(units > 0, units, np.nan)
+        return np.where(model.platforms.is_named, np.nan, self._of_platforms(np.fmin, even))
+
+    def days(self, alternative: int) -> list[tuple[int, float]]:
+        """The projects that it does, with their hours, the earliest first."""
+        at = slice(self._first[alternative], self._first[alternative] + self._count[alternative])
+        pairs = zip(self._options.project[at].tolist(), self._options.day[at].tolist(), strict=True)
+        return sorted((each for each in pairs if each[1] < np.inf), key=lambda each: each[1])
+
+    def highest_risks(self, alternatives: Integers) -> Floats:
+        """The run-out risk of the platform's likeliest pool under each."""
+        plan, options, option = self._plan, self._options, self._option[alternatives]
+        of_entry, place = numbered(options.count[option])
+        schedules = Schedules(options.group[option], options.day[options.first[option][of_entry] + place])
+        outcome, schedule, sets = outcome_of(plan.basis, plan.groups, schedules)
+        sets = sets.only(sets.platform[sets.owner] == self.platform[alternatives][schedule[sets.row]])
+        risk = np.where(np.isnan(outcome.size), np.nan, outcome.run_out_risk)[sets.row]
+        return np.maximum.reduceat(risk, np.searchsorted(schedule[sets.row], np.arange(len(option))))
+
+    @cached_property
+    def saved_by_harvest(self) -> Floats:
+        """For each named platform with a blank Harvest share: what the TRIED_SHARE would save, limits aside."""
+        plan, model, groups, projects = self._plan, self._plan.model, self._plan.groups, self._plan.model.projects
+        reusable = model.fleets_of_project.reduce(np.add, model.fleets.reusable[model.fleets.of_today])
+        could = (groups.projects.count[groups.projects.owner] > 1) & (groups.is_open | projects.is_dated)
+        could &= np.isnan(projects.harvest_share) & (reusable > 0) & model.platforms.is_named[projects.platform]
+        asked = np.unique(groups.projects.owner[could])
+        if not asked.size:
+            return np.full(len(self.buying), np.nan)
+        shared = replace(projects, harvest_share=np.where(could, TRIED_SHARE, projects.harvest_share))
+        options, taken, _ = find(plan.basis.under(shared), groups, (), asked, _ROUNDS_FOR_A_HINT)
+        without = best(goals_of(plan.options), plan.options.group, len(groups.all))[options.group[taken]]
+        saved = np.full(len(groups.all), np.nan)
+        is_alike = options.guesswork[taken] + plan.options.guesswork[without] == 0
+        saved[options.group[taken]] = np.where(is_alike, plan.options.score[without] - options.score[taken], np.nan)
+        return np.where(model.of_any_project(could), saved[groups.of_platform], np.nan)
+
+
+def _probes(plan: Plan) -> Schedules:
+    """What was not open to the choice, but is asked about: another day for a project, and none for a whole platform."""
+    model, groups, platform = plan.model, plan.groups, plan.model.projects.platform
+    if np.isnan(model.calendar.horizon_hours):
+        return Schedules(np.arange(0), np.zeros(0))
+    is_asked = model.platforms.is_named | model.of_any_project(model.projects.is_dated)
+    moved, choice = numbered(np.where(is_asked[platform] & ~groups.is_open, groups.choices, 0))
+    kept = np.flatnonzero(
+        model.of_any_project(np.isfinite(plan.migration)) & (groups.projects.count[groups.of_platform] > 1)
+    )
+    group = groups.of_platform[np.append(platform[moved], kept)]
+    probe, project = groups.projects.of(group)
+    new_day = np.append(groups.day(moved, choice), np.full(len(kept), np.inf))
+    changes = np.where(probe < len(moved), project, platform[project]) == np.append(moved, kept)[probe]
+    return Schedules(group, np.where(changes, new_day[probe], plan.migration[project]))

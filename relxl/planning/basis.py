@@ -1,11 +1,14 @@
 """What holds for the pools under any schedule: how many to hold, and where each renewal gets its unit."""
 
+from copy import copy
+from dataclasses import replace
+
 import numpy as np
 
 from relxl.arguments import Floats
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_YEAR
 from relxl.demand.renewals import Renewals
-from relxl.model import Model
+from relxl.model import Model, Projects
 
 
 class Basis:
@@ -18,12 +21,18 @@ class Basis:
         self.hold = np.maximum(self.hold_for_risk, self._hold_for_cost())
         self.buy_now = np.where(self.hold == 0, 0, np.clip(self.hold - pools.size, 0, pools.available))
 
-        order_days = np.ceil(np.nan_to_num(supply.order_time[renewals.pool]) / HOURS_PER_DAY)
-        self.order_hours = renewals.hours - order_days * HOURS_PER_DAY
+        self.delivery = np.ceil(np.nan_to_num(supply.order_time) / HOURS_PER_DAY) * HOURS_PER_DAY
+        self.order_hours = renewals.hours - self.delivery[renewals.pool]
         on_sale = renewals.hours < supply.made_until[renewals.pool]
         # Once it is too late to order, what the pool has beyond Hold is taken to have been ordered for the purpose.
         late = on_sale & (self.order_hours <= 0)
         self.from_pool = ~on_sale | (late & (renewals.rank(late) < (pools.size - self.hold)[renewals.pool]))
+
+    def under(self, projects: Projects) -> "Basis":
+        """The same, for asking what other terms for the projects would change."""
+        other = copy(self)
+        other.model = replace(self.model, projects=projects)
+        return other
 
     def _hold_for_risk(self) -> Floats:
         """The least pool whose wait share is within the accepted risk, if waiting matters and a failure is likely."""

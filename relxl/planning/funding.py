@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
-from relxl.model.actions import Action, Kind
-from relxl.planning.evaluate import Outcome
+from relxl.members import Members
+from relxl.model.actions import MIGRATIONS, Action, Kind
+from relxl.planning.evaluate import AsDecided, Bought, Outcome
+from relxl.planning.outlays import is_for_gains
 from relxl.planning.plan import Plan
 
 # A purchase is weighed in at most so many equal lots.
@@ -16,9 +18,9 @@ LOTS = 20
 NOTICEABLE = 1e-3
 # Prices add up with rounding: three units at 0.1 must fit a budget of 0.3.
 _ROUNDING = 1e-13
-_OUTLAYS_AT_ONCE = 10_000
+_POOLS_AT_ONCE = 5_000
 AGAINST_WAITING = (Kind.FIND_SPARES, Kind.ORDER, Kind.ORDER_FOR_RENEWAL)
-AGAINST_RUNNING_OUT = (Kind.REPLACE_TYPE, Kind.FIND_SPARES, Kind.LAST_TIME_BUY, Kind.ORDER_FOR_RENEWAL)
+AGAINST_RUNNING_OUT = (*MIGRATIONS, Kind.FIND_SPARES, Kind.LAST_TIME_BUY, Kind.ORDER_FOR_RENEWAL)
 
 
 def lots(quantity: Floats) -> Floats:
@@ -76,6 +78,70 @@ class Purchases:
         return float(self.risk[purchase, 0] - np.interp(units, self.amounts[purchase], self.risk[purchase]))
 
 
+class Refusals:
+    """What follows if parts of some outlays are not paid for. A migration is one unit, and is then never done."""
+
+    def __init__(self, plan: Plan, outlays: Sequence[Action]) -> None:
+        self._plan, model = plan, plan.model
+        self._pool, self._project = np.array([(each.pool, each.for_project) for each in outlays], int).reshape(-1, 2).T
+        is_for_today = np.array([not is_for_gains(each) for each in outlays], bool)
+        waiting, running_out, self.is_migration = (
+            np.array([each.kind in kinds for each in outlays], bool)
+            for kinds in (AGAINST_WAITING, AGAINST_RUNNING_OUT, MIGRATIONS)
+        )
+        self._waiting, self._running_out = waiting & is_for_today, running_out | ~is_for_today
+        # The pairs of an outlay and a pool that it bears on.
+        migrations, purchases = np.flatnonzero(self.is_migration), np.flatnonzero(~self.is_migration)
+        at, fleets = model.fleets_of_project.of(self._project[migrations])
+        pairs = np.hstack([[purchases, self._pool[purchases]], [migrations[at], model.fleets.pool[fleets]]])
+        self._outlay, self._pools = np.unique(pairs, axis=1)
+        self.pairs = Members(self._outlay, len(outlays))
+
+    def outcome(self, unfunded: Floats) -> Outcome:
+        """Of all pools."""
+        pools = self._plan.model.pools.all
+        return self._outcome(pools, unfunded, np.full(len(pools), -1), np.zeros(len(pools)))
+
+    def risks(self, unfunded: Floats, others: Floats) -> Floats:
+        """[risk, pair, any]: the wait share and the run-out risk, with so many units of each outlay `unfunded`.
+
+        The other outlays lack the units in `others`. A risk that is unknown, or not the outlay's, is NaN.
+        """
+        risks, cases = np.full((2, len(self._pools), unfunded.shape[1]), np.nan), unfunded.shape[1]
+        for at in np.array_split(np.arange(len(self._pools)), len(self._pools) // _POOLS_AT_ONCE + 1):
+            own = self._outlay[at]
+            outcome = self._outcome(self._pools[at].repeat(cases), others, own.repeat(cases), unfunded[own].ravel())
+            risks[:, at] = np.reshape([outcome.wait_share, outcome.run_out_risk], (2, len(at), cases))
+        applies = np.stack(
+            [self._waiting[self._outlay] & (self._plan.basis.hold[self._pools] > 0), self._running_out[self._outlay]]
+        )
+        return np.where(applies[..., None], risks, np.nan)
+
+    def _outcome(self, pools: Integers, others: Floats, own: Integers, unfunded: Floats) -> Outcome:
+        """In each row, its `own` outlay (-1: none) lacks the `unfunded` units, and the rest lack the `others`."""
+        plan, after, is_purchase = self._plan, self._plan.after, ~self.is_migration
+
+        def lacking(among: Booleans) -> Floats:
+            of_pool = np.bincount(self._pool[among], others[among], len(after.pools))[pools]
+            return np.asarray(of_pool + np.append(among, False)[own] * (unfunded - np.append(others, 0)[own]))
+
+        schedule, own_project = plan.migration.copy(), np.append(self._project, -1)[own]
+        schedule[self._project[self.is_migration & (others > 0)]] = np.inf
+
+        def day_of(row: Integers, project: Integers) -> Floats:
+            return np.where(
+                project == own_project[row],
+                np.where(unfunded[row] > 0, np.inf, plan.migration[project]),
+                schedule[project],
+            )
+
+        # Used units all come now, so they all serve against waiting.
+        bought = sum(after.bought)[pools]
+        now = np.where(plan.model.pools.supply.is_made[pools], after.bought.now[pools], bought) - lacking(self._waiting)
+        left = Bought(now, np.zeros(len(pools)), bought - lacking(is_purchase) - now)
+        return AsDecided(plan.basis, pools, plan.model.stays(pools, day_of), left)
+
+
 class Funding:
     """For each outlay: how much of its quantity is `funded`, how many units that is to `buy`, and what is `spent`.
 
@@ -83,39 +149,15 @@ class Funding:
     """
 
     def __init__(self, plan: Plan, outlays: Sequence[Action], budget: float) -> None:
-        self._plan, self._pools = plan, np.array([each.pool for each in outlays], int)
-        self._waiting, self._running_out, self._is_used, self._is_migration = (
-            np.array([each.kind in kinds for each in outlays], bool)
-            for kinds in (AGAINST_WAITING, AGAINST_RUNNING_OUT, [Kind.FIND_SPARES], [Kind.REPLACE_TYPE])
-        )
+        refusals = Refusals(plan, outlays)
         quantity, cost = np.array([(each.quantity, each.cost) for each in outlays], float).reshape(-1, 2).T
-        units = np.where(self._is_migration, 1, quantity)  # a migration is funded whole, or not at all
+        units = np.where(refusals.is_migration, 1, quantity)  # a migration is funded whole, or not at all
         amounts = lots(units)
         # The two risks are added, or one that is certain would hide what the first units do for the other.
-        weighed = np.nansum(self._risks(units[:, None] - amounts, others=np.zeros(len(units))), axis=0)
+        weighed = refusals.pairs.reduce(np.add, np.nansum(refusals.risks(units[:, None] - amounts, 0 * units), axis=0))
         paid = Purchases(amounts, weighed, cost / units).funded(budget)
+        self.unfunded = units - paid
         self.is_paid, self.is_short, self.spent = paid > 0, paid < units, (paid * (cost / units)).round(8)
-        self.funded, self.buy = np.where(self._is_migration, [paid * quantity, 0 * paid], paid)
-        self.risk_before, self.risk_left = np.fmax(*self._risks(np.column_stack([units, units - paid]), units - paid)).T
-
-    def _risks(self, unfunded: Floats, others: Floats) -> Floats:
-        """[risk, outlay, any]: the wait share and the run-out risk, with so many units of each outlay `unfunded`.
-
-        The pool's other outlays lack the units in `others`. A risk that is unknown, or not the outlay's, is NaN.
-        """
-        basis, after, risks = self._plan.basis, self._plan.after, np.full((2, *unfunded.shape), np.nan)
-
-        def lacking(among: Booleans, at: Integers) -> Floats:
-            of_pool = np.bincount(self._pools, others * among)[self._pools]
-            return np.asarray((of_pool - others * among)[at, None] + unfunded[at] * among[at, None])
-
-        for at in np.array_split(np.arange(len(others)), len(others) // _OUTLAYS_AT_ONCE + 1):
-            pools = np.repeat(self._pools[at, None], unfunded.shape[1], axis=1)
-            bought = after.buy_now[pools] + after.final_buy[pools]
-            # Used units all come now, so they all serve against waiting.
-            now = np.where(self._is_used[at, None], bought, after.buy_now[pools]) - lacking(self._waiting, at)
-            migration = np.where(lacking(self._is_migration, at) > 0, np.inf, after.migration[pools])
-            outcome = Outcome(basis, pools, migration, (now, bought - lacking(~self._is_migration, at) - now))
-            risks[:, at] = outcome.wait_share, outcome.run_out_risk
-        applies = np.stack([self._waiting & (basis.hold[self._pools] > 0), self._running_out])
-        return np.where(applies[..., None], risks, np.nan)
+        self.funded, self.buy = np.where(refusals.is_migration, [paid * quantity, 0 * paid], paid)
+        both = refusals.risks(np.column_stack([units, self.unfunded]), self.unfunded)
+        self.risk_before, self.risk_left = refusals.pairs.reduce(np.fmax, np.fmax(*both)).T

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 from itertools import compress
 
 import numpy as np
 
 from relxl.model.actions import Action, Kind
-from relxl.planning.plan import Plan
+from relxl.planning.payments import due_hours
+from relxl.planning.plan import FOR_GAINS, Plan
 from relxl.planning.renewals import order_ids
 
 
@@ -18,34 +20,48 @@ def outlays(plan: Plan) -> list[Action]:
 def _purchases(plan: Plan) -> Iterator[Action]:
     """Used units are bought all at once. Where the risk cannot be kept and none is to be had, the quantity is NaN."""
     pools, calendar, planned = plan.model.pools, plan.model.calendar, plan.planned
-    is_made, final, today = pools.supply.is_made, np.nan_to_num(planned.final_buy), np.zeros(len(pools.name))
-    used, is_stuck = planned.buy_now + final, (planned.waits | planned.runs_out) & np.isinf(planned.migration)
-    for kind, applies, quantity, hours in (
-        (Kind.ORDER, is_made & (planned.buy_now > 0), planned.buy_now, today),
-        (Kind.LAST_TIME_BUY, is_made & (final > 0), final, pools.final_order),
-        (Kind.FIND_SPARES, ~is_made & ((used > 0) | is_stuck), np.where(used > 0, used, np.nan), today),
+    (now, later, final), due, is_made = (
+        np.nan_to_num(np.array(planned.bought)),
+        due_hours(planned),
+        pools.supply.is_made,
+    )
+    used, is_stuck = now + later + final, (planned.waits | planned.runs_out) & np.isinf(planned.migration)
+    for kind, occasion, applies, quantity, hours in (
+        (Kind.ORDER, None, is_made & (now > 0), now, due.now),
+        (Kind.ORDER, FOR_GAINS, is_made & (later > 0), later, due.later),
+        (Kind.LAST_TIME_BUY, None, is_made & (final > 0), final, due.final),
+        (Kind.FIND_SPARES, None, ~is_made & ((used > 0) | is_stuck), np.where(used > 0, used, np.nan), due.now),
     ):
         is_late = pools.is_last_order_past & (kind is Kind.LAST_TIME_BUY)
         columns = pools.all, pools.name, calendar.dates(hours), quantity, pools.price, is_late
-        for pool, name, due, units, price, late in zip(*(each[applies].tolist() for each in columns), strict=True):
-            yield Action(due, kind, name, "", name, units, round(units * price, 8), overdue=late, pool=pool)
+        for pool, name, day, units, price, late in zip(*(each[applies].tolist() for each in columns), strict=True):
+            yield Action(
+                day, kind, name, "", name, units, round(units * price, 8), kind.id(name, occasion), late, pool=pool
+            )
+
+
+def is_for_gains(outlay: Action) -> bool:
+    return outlay.own_id == Kind.ORDER.id(outlay.subject, FOR_GAINS)
+
+
+def migration(plan: Plan, project: int, due: date, cost: float) -> Action:
+    model, (kind, own_id) = plan.model, plan.model.step_of(project)
+    of_type = model.platforms.name[model.projects.platform[project]] if kind is Kind.REPLACE_TYPE else ""
+    units = float(model.projects.installed[project])
+    return Action(due, kind, model.project_name(project), "", of_type, units, cost, own_id, for_project=project)
 
 
 def _migrations(plan: Plan) -> Iterator[Action]:
-    """Each stands with the project's pool that is likeliest to run out."""
-    model, applies = plan.model, np.isfinite(plan.migration)
-    by_risk = np.lexsort((-plan.today.run_out_risk, model.project_of_pool))
-    limiting = by_risk[np.unique(model.project_of_pool[by_risk], return_index=True)[1]]
-    installed = np.bincount(model.fleets.project, model.fleets.installed)
-    columns = limiting, model.projects.name, model.calendar.dates(plan.migration), installed, model.projects.cost
-    for pool, name, due, units, cost in zip(*(each[applies].tolist() for each in columns), strict=True):
-        yield Action(due, Kind.REPLACE_TYPE, name, "", name, units, cost, pool=pool)
+    done = np.flatnonzero(np.isfinite(plan.migration))
+    columns = done, plan.model.calendar.dates(plan.migration[done]), plan.migration_cost[done].round(8)
+    for project, due, cost in zip(*(each.tolist() for each in columns), strict=True):
+        yield migration(plan, project, due, cost)
 
 
 def _orders_for_renewals(plan: Plan) -> Iterator[Action]:
     """One for each pool and outage."""
     model, basis, renewals, today = plan.model, plan.basis, plan.basis.renewals, plan.model.calendar.today
-    is_ordered = ~basis.from_pool & ~(renewals.hours >= plan.planned.until[renewals.pool])
+    is_ordered = ~basis.from_pool & ~(renewals.hours >= plan.until_of(renewals))
     columns = (each.tolist() for each in (renewals.pool, renewals.day, model.calendar.dates(basis.order_hours)))
     orders = Counter(compress(zip(*columns, order_ids(model, renewals), strict=True), is_ordered))
     for (pool, outage, due, own_id), units in orders.items():

@@ -1,61 +1,105 @@
 """The plan: what to hold, what to buy, and when each project is done."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from relxl.arguments import Floats
-from relxl.demand.renewals import Renewals
+from relxl.arguments import Booleans, Floats
+from relxl.demand.renewals import LATER_THAN_ANY, Renewals
 from relxl.model import Model
 from relxl.model.actions import Kind
 from relxl.planning.basis import Basis
-from relxl.planning.choose import choose
-from relxl.planning.evaluate import Outcome
-from relxl.planning.limits import LIMITS, Limit
-from relxl.planning.options import Options, candidates
+from relxl.planning.choosing.groups import Groups
+from relxl.planning.choosing.limits import LIMITS, Limit
+from relxl.planning.choosing.search import find
+from relxl.planning.evaluate import AsDecided, Bought, Outcome
+from relxl.planning.payments import units_to_pay
 from relxl.planning.renewals import are_declined, order_ids
+from relxl.planning.together import NEGLIGIBLE, Sets, risk_of_any, topped_up
+
+FOR_GAINS = "migration"  # the occasion of the order for what a Successor must hold
 
 
 class Plan:
-    """`chosen` is each project's place in `options`. The four outcomes have a value for each pool:
+    """`migration` is the schedule. The four outcomes have a value for each pool:
 
     `today` is with nothing bought, `as_entered` follows the Replacement dates, `planned` the chosen schedule, and
-    `after` is that without the actions that are declined.
+    `after` is that without the purchases that are declined.
     """
 
     def __init__(self, model: Model, renewals: Renewals, limits: Sequence[Limit] = LIMITS) -> None:
-        pools, of_pool, nothing = model.pools.all, model.project_of_pool, np.zeros(len(model.pools.name))
-        self.model, self.renewals = model, renewals
-        self.basis = basis = Basis(model, renewals.take((renewals.pool >= 0) & ~are_declined(model, renewals)))
-        self.today = Outcome(basis, pools, self._unless_declined(model.projects.entered), (nothing, nothing))
-        self.as_entered = Outcome(basis, pools, model.projects.entered[of_pool])
-        filled = Outcome(basis, pools, self.as_entered.migration, (self.as_entered.buy_now, nothing))
-        self.runs_short = ~model.for_all_pools(~filled.runs_out | np.isnan(filled.losses.mean + filled.until))
+        self.renewals, self.sets = renewals, Sets.of(model)
+        basis = Basis(model, renewals.take((renewals.pool >= 0) & ~are_declined(model, renewals)))
+        if (projects := model.projects).is_put_off.any():
+            # Deferred with no day to go by, a project is done later than it would have been.
+            later = np.minimum(self._choose(basis, limits) + 1, LATER_THAN_ANY)
+            basis = basis.under(replace(projects, not_before=np.where(projects.is_put_off, later, projects.not_before)))
+        self.basis, self.model = basis, basis.model
+        self.migration = self._choose(basis, limits)
 
-        self.options = Options(basis, *candidates(model, self.runs_short))
-        self.constraints = {limit: list(limit(model, self.options)) for limit in limits}
-        self.chosen = choose(self.options, [each for own in self.constraints.values() for each in own])
-        self.migration = self.options.migration[self.chosen]
-        self.planned = Outcome(basis, pools, self.migration[of_pool])
-
-        is_known = model.for_all_pools(~np.isnan(basis.buy_now + self.planned.final_buy))
-        self.present_cost = np.where(is_known, self.options.present_cost[self.chosen], np.nan)
+        pools, nothing = model.pools.all, np.zeros(len(model.pools.name))
+        self.today = Outcome(basis, pools, self.as_entered.stays, Bought(nothing, nothing, nothing))
+        self.planned = topped_up(Outcome(basis, pools, model.stays_under(self.migration)), self.sets)
         is_declined = model.decisions.declined(order_ids(model, basis.renewals), len(basis.from_pool))
         self.unordered = is_declined & ~basis.from_pool  # the renewals whose order is declined
         self.after = self._as_decided()
-        # The least size of each pool with which nothing is to be bought or brought forward.
-        on_sale_until = np.fmin(model.pools.supply.made_until, model.needed_until)
-        set_aside = basis.renewals.before(pools, on_sale_until, basis.from_pool)
-        self.needed = np.maximum(basis.hold + set_aside, self.as_entered.needed)
+        self.needed = self._needed()
+        together = risk_of_any(self.planned, self.sets, np.nan_to_num(self.planned.run_out_risk))
+        self.stays_short = model.of_any_pool(self.planned.runs_out) | (together > model.platforms.accepted_risk)
 
-    def _unless_declined(self, migration: Floats) -> Floats:
-        """From projects to pools. Fleets whose migration is declined stay, whatever their Replacement date."""
-        return np.where(self.model.projects.is_declined, np.inf, migration)[self.model.project_of_pool]
+        # Nothing costs nothing, even at an unknown price.
+        units, migrates = units_to_pay(self.planned), np.isfinite(self.migration)
+        is_known = ~np.isnan(basis.buy_now + self.planned.bought.final)
+        self.spares_cost = np.where(is_known, np.where(units == 0, 0, units * model.pools.price), np.nan)
+        self.migration_cost = np.where(migrates, projects.cost_on(np.arange(len(migrates)), self.migration), 0)
+
+    def until_of(self, renewals: Renewals) -> Floats:
+        """For each: until when its component is needed. NaN for one that has no type."""
+        days = np.append(self.model.calendar.needed_until(self.migration), np.nan)
+        return np.asarray(days[self.model.project_of_component[renewals.component]])
+
+    def _choose(self, basis: Basis, limits: Sequence[Limit]) -> Floats:
+        model, pools = basis.model, basis.model.pools.all
+        self.as_entered = entered = Outcome(basis, pools, model.stays_under(model.projects.entered))
+        filled = Outcome(basis, pools, entered.stays, entered.bought._replace(final=np.zeros(len(pools))))
+        is_known = ~np.isnan(filled.losses.mean + filled.until)
+        together = risk_of_any(filled, self.sets, np.where(is_known, np.nan_to_num(filled.run_out_risk), 0))
+        self.runs_short: Booleans = model.of_any_pool(filled.runs_out & is_known) | (
+            together > model.platforms.accepted_risk
+        )
+        self.groups = Groups(model, self.runs_short)
+        self.options, taken, self.is_exact = find(basis, self.groups, limits, self.groups.all)
+        self.chosen = taken[np.argsort(self.options.group[taken])]  # for each group
+        return self.options.schedule(self.chosen, model.projects.entered)
 
     def _as_decided(self) -> Outcome:
-        model, pools, migration = self.model, self.model.pools, self._unless_declined(self.migration)
-        kinds = Kind.ORDER, Kind.LAST_TIME_BUY, Kind.FIND_SPARES
-        *new, used = (model.decisions.declined(map(kind.id, pools.name), len(pools.name)) for kind in kinds)
-        now, final = ~np.where(pools.supply.is_made, new, used) * [self.planned.buy_now, self.planned.final_buy]
-        unordered = self.basis.renewals.before(pools.all, model.calendar.needed_until(migration), self.unordered)
-        return Outcome(self.basis, pools.all, migration, (now - unordered, final))
+        pools, planned = self.model.pools, self.planned
+        ids = [(Kind.ORDER, None), (Kind.ORDER, FOR_GAINS), (Kind.LAST_TIME_BUY, None), (Kind.FIND_SPARES, None)]
+        *new, used = (
+            self.model.decisions.declined((kind.id(name, occasion) for name in pools.name), len(pools.name))
+            for kind, occasion in ids
+        )
+        now, later, final = ~np.where(pools.supply.is_made, new, used) * np.array(planned.bought)
+        unordered = planned.renewals_before(planned.until, self.unordered)
+        return AsDecided(self.basis, pools.all, planned.stays, Bought(now - unordered, later, final))
+
+    def _needed(self) -> Floats:
+        """The least size of each pool with which nothing is to be bought or brought forward."""
+        pools, entered, planned, accepted = (
+            self.model.pools,
+            self.as_entered,
+            self.planned,
+            self.model.platforms.accepted_risk,
+        )
+        set_aside = entered.renewals_before(pools.supply.made_until, self.basis.from_pool)
+        needed = np.max([self.basis.hold + set_aside, entered.needed, planned.needed, planned.hold_after_gains], axis=0)
+        # Under a platform's Risk, a unit is spare only if it does next to nothing for that.
+        of_platform = np.full(len(needed), np.nan)
+        np.fmin.at(of_platform, self.sets.row, accepted[self.sets.owner])
+        if (rows := np.flatnonzero(pools.is_critical & ~np.isnan(of_platform))).size:
+            useful = np.fmax(
+                *(each.take(rows).drawdown.within(of_platform[rows] * NEGLIGIBLE) for each in (entered, planned))
+            )
+            needed[rows] = np.maximum(needed[rows], np.minimum(useful, planned.size[rows]))
+        return np.asarray(needed)

@@ -16,33 +16,41 @@ _MOST = 1_000_000
 
 
 def schedule_renewals(model: Model, at_once: Booleans | bool = False) -> Renewals:
-    """Each component at the last outage before its life ends, or else at the next, and then again and again.
+    """Each component at its plant unit's last outage before its life ends, or else at the next, and so on.
 
     Those that are due `at_once` for another reason start at the next outage too. A unit that lasts until its
     Replacement date, or else until the Horizon, is not renewed before. Either may be unknown.
     """
-    calendar, life = model.calendar, model.components.life
-    replaced = calendar.dates(np.append(model.projects.entered[model.fleets.project], np.inf)[model.components.fleet])
-    planned_until, needed_until = np.fmax(replaced, calendar.until), np.fmax(replaced, calendar.horizon)
-    days = calendar.outages[0].between(calendar.as_of, np.append(planned_until, calendar.until).max())
-    components, previous = np.arange(len(life)), np.full(len(life), -1)
-    ends = shifted(model.components.in_service, life)
-    deadlines = np.where(at_once, days[0], ends)
     rounds: list[tuple[Integers, Dates, Dates]] = []
     count = 0
-    while not rounds or components.size:
+    for each in (each for unit in range(len(model.plant_units)) for each in _rounds(model, unit, at_once)):
+        rounds.append(each)
+        if (count := count + len(each[0])) > _MOST:
+            raise InputError(f"There are over {_MOST:,} renewals to plan. Check the unit of Life min, and the Horizon.")
+    component, day, life_end = map(np.concatenate, zip(*rounds, strict=True))
+    fleet, pool = model.components.fleet[component], model.pool_of_component[component]
+    return Renewals(component, fleet, pool, day, model.calendar.hours_to(day), life_end)
+
+
+def _rounds(model: Model, unit: int, at_once: Booleans | bool) -> Iterator[tuple[Integers, Dates, Dates]]:
+    """The first renewal of the plant unit's components, then the second, and so on: which, when, and the life's end."""
+    calendar, life, in_service = model.calendar, model.components.life, model.components.in_service
+    replaced = calendar.dates(np.append(model.projects.entered, np.inf)[model.project_of_component])
+    planned_until, needed_until = np.fmax(replaced, calendar.until), np.fmax(replaced, calendar.horizon)
+    days = calendar.outages[unit].between(calendar.as_of, np.append(planned_until, calendar.until).max())
+    components = np.flatnonzero(model.components.plant_unit == unit)
+    previous, ends = np.full(len(components), -1), shifted(in_service[components], life[components])
+    deadlines = np.where(np.broadcast_to(at_once, life.shape)[components], days[0], ends)
+    while True:
         outage = np.maximum(np.searchsorted(days, deadlines, side="right") - 1, previous + 1)
         is_planned = days.take(outage, mode="clip") <= planned_until[components]
         due = ~np.isnat(deadlines) & (outage < len(days) - 2) & is_planned & ~(deadlines >= needed_until[components])
         components, previous, ends, leaves = components[due], outage[due], ends[due], replaced[components[due]]
         # On the day of the replacement, a renewal counts only for the options that keep the type for longer.
-        day = np.where(deadlines[due] >= leaves, np.maximum(days[previous], leaves), days[previous])
-        rounds.append((components, day, ends))
-        if (count := count + components.size) > _MOST:
-            raise InputError(f"There are over {_MOST:,} renewals to plan. Check the unit of Life min, and the Horizon.")
+        yield components, np.where(deadlines[due] >= leaves, np.maximum(days[previous], leaves), days[previous]), ends
+        if not components.size:
+            return
         deadlines = ends = shifted(days[previous], life[components])
-    component, day, life_end = map(np.concatenate, zip(*rounds, strict=True))
-    return Renewals(component, model.pool_of_component[component], day, calendar.hours_to(day), life_end)
 
 
 def are_declined(model: Model, renewals: Renewals) -> Booleans:
@@ -57,7 +65,7 @@ def order_ids(model: Model, renewals: Renewals) -> Iterator[str]:
     """
     days = renewals.day
     if Assumption.OUTAGES_FROM_TODAY in model.assumed:
-        is_for_its_life = renewals.life_end <= shifted(days, model.calendar.outages[0].interval)
+        is_for_its_life = renewals.life_end <= shifted(days, max(each.interval for each in model.calendar.outages))
         order = np.unique(np.column_stack([renewals.pool, renewals.hours]), axis=0, return_inverse=True)[1]
         first_ends = np.full(len(days), np.datetime64("NaT", "D"))
         np.fmin.at(first_ends, order[is_for_its_life], renewals.life_end[is_for_its_life])

@@ -2,7 +2,7 @@
 
 `history` and `field_lives` lay out the field data, and `fits` says which life law is in force. `rates` and `components`
 choose among the rates that are given, `estimate` makes them prudent, and `ageing` gives each law its positions.
-`model` makes fleets, pools, projects and the calendar of all that.
+`plant_units` and `layout` say what belongs together, and `model` makes `fleets`, `pools` and `projects` of all that.
 """
 
 from functools import cached_property
@@ -18,6 +18,7 @@ from relxl.resolving.estimate import Drift, findings_of, prudent_rates
 from relxl.resolving.field_lives import Service
 from relxl.resolving.fits import laws_in_force, rates_from_lives, type_fits
 from relxl.resolving.history import History
+from relxl.resolving.layout import Layout
 from relxl.resolving.model import model_of, settled_types
 from relxl.resolving.rates import type_rates, units_running
 
@@ -30,7 +31,8 @@ class Resolved:
         self.fitted = type_fits(plant, self.service)
         self.laws = laws_in_force(plant, self.fitted)
         self.rates = type_rates(plant, self.history, rates_from_lives(plant, self.fitted, self.laws))
-        self.types = settled_types(plant, self.rates)
+        self.layout = Layout(plant, self.rates.installed)
+        self.types = settled_types(plant, self.rates, self.layout)
         self.components = ComponentInputs(plant, self.service.ages, inherited_from_types(plant, self.rates, self.laws))
 
     # The rest is slow, and neither the fitted laws nor the systems need it.
@@ -53,4 +55,5 @@ class Resolved:
 
     @cached_property
     def model(self) -> Model:
-        return model_of(self.plant, self.types.join(self.estimate), self.ageing, self.components)
+        types = self.types.join(self.estimate)
+        return model_of(self.plant, types, self.layout, self.ageing, self.components, self.drift.value)

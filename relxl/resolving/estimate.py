@@ -43,7 +43,7 @@ def stated_rates(rates: pd.DataFrame) -> Floats:
 
 
 def prudent_rates(plant: Plant, rates: pd.DataFrame, history: History, found: Evidence, drift: float) -> pd.DataFrame:
-    """For each row of Types: its prudent_demand per hour, with its spread and batch, and what these rest on."""
+    """By row of Types: prudent_demand and unit_demand per hour, spread and batch, and what these rest on."""
     # Where the records give the demand of the whole type, it counts as one unit that always runs.
     as_one = (rates.by_records & rates.installed.isna()).to_numpy()
     running = (rates.installed * rates.duty).mask(as_one, 1)
@@ -58,6 +58,7 @@ def prudent_rates(plant: Plant, rates: pd.DataFrame, history: History, found: Ev
     own_drift = "The prudent figures use a drift of {:.0%}, the least that History allows."
     columns = {
         "prudent_demand": np.where(is_idle, 0, running * rate.mean),
+        "unit_demand": np.where(as_one | is_idle, np.nan, rates.duty * rate.mean),
         "spread": np.where(is_idle, 0, rate.spread),
         "batch": rate.batch,
         "rate_rising": np.append(_rising(history, units_running(rates, history), found.batching.batch), False)[numbers],

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from relxl import InputError
-from relxl.planning.limits import LIMITS, Constraint
+from relxl.planning.choosing.limits import LIMITS, Constraint
 from relxl.planning.plan import Plan
 from relxl.planning.renewals import schedule_renewals
 from tests.planning.plants import HORIZON, OBSOLETE, TODAY, analysed, card

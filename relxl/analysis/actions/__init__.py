@@ -1,5 +1,5 @@
 """The finished plan as one dated, costed list.
 
 `for_pools` and `for_migrations` give the reasons, and `listing` puts the actions in order. `costs` adds
-them up by year, and `budget` says which are paid for.
+them up by year, `budget` says which are paid for, and `shortfall` what is left if the money is too little.
 """

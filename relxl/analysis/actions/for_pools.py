@@ -5,16 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 
-from relxl.analysis.plan.remarks import chance
 from relxl.analysis.plan.tables import PlanAnalysis
+from relxl.analysis.plan.wording import chance
 from relxl.dates import HOURS_PER_DAY
-from relxl.model.actions import Action, Kind
+from relxl.model.actions import DEFERRED, Action, Kind
 from relxl.model.assumptions import Assumption
 from relxl.notes import percent, sentences
+from relxl.planning.course import wait_for_delivery
+from relxl.planning.outlays import is_for_gains
 from relxl.plant.names import counted, listed
 
 _LARGE_BATCH = 5
+_NOTICEABLE = 1e-4
 
 
 class PurchaseReasons:
@@ -22,6 +26,7 @@ class PurchaseReasons:
         self._report, self._plan, self._remarks = report, report.plan, report.remarks
         self._pools, self._planned = report.plan.model.pools, report.plan.planned
         self._in_large_batches = set(report.pool[report.resolved.estimate.batch > _LARGE_BATCH].tolist())
+        self._wait, self._final_wait = wait_for_delivery(self._planned)
 
     def explained(self, outlay: Action) -> Action:
         return outlay._replace(reason=self._why_renewals(outlay) if outlay.outage else self._why(outlay))
@@ -30,13 +35,31 @@ class PurchaseReasons:
         pool, remarks = outlay.pool, self._remarks
         if math.isnan(outlay.quantity):
             return f"{remarks.what_remains[pool]} Look for another source of units or of repairs."
+        (now, later, final), is_used = self._planned.bought, outlay.kind is Kind.FIND_SPARES
+        is_now = outlay.kind is not Kind.LAST_TIME_BUY and not is_for_gains(outlay)
         return sentences(
             f"{remarks.request(outlay)}.",
-            self._why_hold(pool) if outlay.kind is not Kind.LAST_TIME_BUY and self._planned.buy_now[pool] > 0 else "",
-            self._why_final(pool) if outlay.kind is not Kind.ORDER and self._planned.final_buy[pool] > 0 else "",
-            remarks.what_remains[pool] if outlay.kind is Kind.FIND_SPARES else "",
+            self._why_hold(pool) if is_now and now[pool] > 0 else "",
+            self._why_later(pool) if (is_for_gains(outlay) or is_used) and later[pool] > 0 else "",
+            self._why_final(pool) if outlay.kind is not Kind.ORDER and final[pool] > 0 else "",
+            self._until_it_comes(outlay, is_now),
+            remarks.what_remains[pool] if is_used else "",
             remarks.price[pool],
         )
+
+    def _until_it_comes(self, outlay: Action, is_now: bool) -> str:
+        pools, pool = self._pools, outlay.pool
+        until = self._plan.model.decisions.about(outlay.id).until
+        if until and until > outlay.due and self._plan.model.decisions.about(outlay.id).status == DEFERRED:
+            return "It cannot be deferred any further." if not is_now or pools.supply.is_made[pool] else ""
+        if (wait := (self._wait if is_now else self._final_wait)[pool]) >= _NOTICEABLE and not is_for_gains(outlay):
+            days = counted(round(pools.supply.order_time[pool] / HOURS_PER_DAY), "day")
+            return f"Delivery takes {days}, and the chance that a failure has to wait for it is {chance(wait)}."
+        return ""
+
+    def _why_later(self, pool: int) -> str:
+        day, hold = self._plan.model.calendar.day(self._planned.first_gain[pool]), self._planned.hold_after_gains[pool]
+        return f"From {day} on it has more units in service, as a Successor, so Hold is then {hold:,.0f}."
 
     def _why_hold(self, pool: int) -> str:
         plan, planned, supply, size = self._plan, self._planned, self._pools.supply, self._pools.size[pool]
@@ -72,14 +95,20 @@ class PurchaseReasons:
         accepted = percent(pools.accepted_risk[pool])
         is_kept, leaves = math.isinf(planned.migration[pool]), remarks.leaves_on[pool]
         period = "" if remarks.needed_until[pool] in (None, leaves) else f" by {remarks.needed_until[pool]}"
+        platform = pools.platform[pool]
+        is_named, for_its_platform = plan.model.platforms.is_named[platform], "Some are for the Risk of its platform."
         return sentences(
             f"{ends}. It takes {counted(planned.size[pool], 'spare')} in all{renewals} to last until "
             f"{'' if is_kept else 'its replacement on '}{leaves}. "
             f"The risk of running out is then {chance(planned.run_out_risk[pool])} "
             f"(today: {chance(plan.today.run_out_risk[pool])}{period}; accepted: {accepted}).",
+            f"That counts on {counted(remarks.harvest[pool], 'harvested unit')} more." if remarks.harvest[pool] else "",
+            for_its_platform
+            if planned.size[pool] > max(planned.needed[pool], planned.standing[pool]) and is_named
+            else "",
             remarks.shrinking[pool],
             remarks.dates[pool],
-            remarks.choice[plan.model.project_of_pool[pool]] if is_kept else "",
+            self._report.choices.choice[platform] if is_kept and not is_named else "",
         )
 
     def _why_renewals(self, outlay: Action) -> str:
@@ -100,9 +129,9 @@ class PurchaseReasons:
 def renewals(report: PlanAnalysis, advice: Sequence[Action]) -> Iterator[Action]:
     """A component is renewed until its fleet leaves. The cost of a unit stands where it is bought."""
     plan, pools, calendar = report.plan, report.plan.model.pools, report.plan.model.calendar
-    due = plan.renewals.take(~(plan.renewals.hours >= np.append(plan.planned.until, np.nan)[plan.renewals.pool]))
+    due = plan.renewals.take(~(plan.renewals.hours >= plan.until_of(plan.renewals)))
     names, types = (report.plant.components[key].to_numpy()[due.component] for key in ("component", "type"))
-    effects = {(each.subject, each.due): each.reason for each in advice if each.kind is Kind.RENEW}
+    effects = {each.subject: each.reason for each in advice if each.kind is Kind.RENEW}
     is_obsolete = due.day >= np.append(pools.production_end, np.datetime64("NaT", "D"))[due.pool]
     columns = (each.tolist() for each in (names, types, due.pool, due.day, due.life_end, is_obsolete))
     for name, of_type, pool, day, end, from_spares in zip(*columns, strict=True):
@@ -111,7 +140,7 @@ def renewals(report: PlanAnalysis, advice: Sequence[Action]) -> Iterator[Action]
         if from_spares:
             source = f"The plan takes the new unit from the spares, since {pools.name[pool]} is then out of production."
             source = sentences(source, report.remarks.shrinking[pool])
-        reason, is_late = sentences(life, effects.get((name, day), ""), source), bool(end and end < calendar.today)
+        reason, is_late = sentences(life, effects.pop(name, ""), source), bool(end and end < calendar.today)
         yield Action(day, Kind.RENEW, name, reason, of_type, 1, cost, Kind.RENEW.id(name, end), is_late)
 
 
@@ -124,14 +153,29 @@ def questions(report: PlanAnalysis) -> Iterator[Action]:
         else:
             question = f"Until when can {name} be ordered? Enter the answer as its Production end."
         yield Action(today, Kind.ASK_MAKER, name, f"{question} {remarks.dates[pool]}", name)
-    for name in model.fleets.type[report.resolved.estimate.rate_rising]:
+    yield from _about_drop_ins(report)
+    for name in model.types.name[report.resolved.estimate.rate_rising]:
         reason = "History shows a rising failure rate, so its spares will go sooner than planned. Find the cause."
         yield Action(today, Kind.INVESTIGATE, name, reason, name)
     # One action for all the types that lack the same inputs.
     lacking: dict[str, list[str]] = defaultdict(list)
     for at in np.flatnonzero(report.missing):
-        lacking[report.missing[at]].append(model.fleets.type[at])
+        lacking[report.missing[at]].append(model.types.name[at])
     for inputs, names in lacking.items():
         only, kind = names[0] if len(names) == 1 else "", Kind.COMPLETE_DATA
         reason = f"The spares of {listed(names)} cannot be judged while this is unknown: {inputs}."
         yield Action(today, kind, only or f"{len(names):,} types", reason, only, own_id=kind.id(inputs))
+
+
+def _about_drop_ins(report: PlanAnalysis) -> Iterator[Action]:
+    """A Successor that is no longer made is nothing to migrate to, but its spares may fit."""
+    types, pools, kind = report.plant.types, report.plan.model.pools, Kind.ASK_MAKER
+    successor = pd.Index(types.type).get_indexer(pd.Index(types.successor))
+    is_obsolete = np.append(~pools.supply.is_made[report.pool], False)[successor]
+    asked = types[is_obsolete & types.drop_in.isna() & report.plan.today.runs_out[report.pool]]
+    for name, newer in zip(asked.type, asked.successor, strict=True):
+        reason = (
+            f"Is {newer} a drop-in for {name}? It is no longer made, so no migration to it is priced. If it fits the "
+            "same positions, enter yes under Drop-in: the two then share their spares."
+        )
+        yield Action(report.plant.settings.as_of, kind, name, reason, name, own_id=kind.id(name, "drop-in"))

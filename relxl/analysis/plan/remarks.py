@@ -1,92 +1,95 @@
-"""The plan in words: what else was considered, and each assumption that decides something."""
+"""The plan for the pools in words, with each assumption that decides something."""
 
 import math
 
 import numpy as np
 
 from relxl import notes
-from relxl.arguments import Booleans
+from relxl.analysis.plan.choices import Choices
+from relxl.analysis.plan.wording import assumed, money
 from relxl.model.actions import Action, Kind
 from relxl.model.assumptions import Assumption
 from relxl.notes import Texts, percent
-from relxl.planning.alternatives import Alternatives
 from relxl.planning.course import below_hold_from
 from relxl.planning.plan import Plan
 from relxl.plant.names import counted
 
 
-def money(amount: float, currency: str) -> str:
-    """
-    >>> money(1234.5678, "EUR"), money(8.5, "")
-    ('1,235 EUR', '8.50')
-    """
-    return f"{amount:,.{2 if amount < 100 and amount % 1 else 0}f} {currency}".rstrip()
-
-
-def chance(share: float) -> str:
-    """
-    >>> chance(0.0), chance(2.5e-7), chance(0.05312)
-    ('0%', 'under 0.01%', '5.31%')
-    """
-    return "under 0.01%" if 0 < share < 1e-4 else percent(share)
-
-
 class Remarks:
-    """Each has a text for every pool, but `choice` and `migration` for every project. It is "" where none applies."""
+    """Each has a text for every pool, which is "" where none applies."""
 
-    def __init__(self, plan: Plan, alternatives: Alternatives, currency: str) -> None:
-        self._plan, self._alternatives, self._currency = plan, alternatives, currency
-        self._pools, self._projects, dates = plan.model.pools, plan.model.projects, plan.model.calendar.dates
-        self.needed_until, self.leaves_on = (dates(each.until).tolist() for each in (plan.today, plan.planned))
-        self._stays_short, fleets = ~plan.model.for_all_pools(~plan.planned.runs_out), plan.model.fleets
-
-        is_needed_later = ~(self._pools.production_end >= dates(plan.today.until))
-        is_needed_later &= np.bincount(fleets.pool, fleets.installed) != 0
-        has_last_time_buy = self._pools.supply.is_made & (plan.planned.final_buy > 0)
-        self.lacks_support_end = self._assumed(Assumption.SUPPORT_ENDS_WITH_PRODUCTION, is_needed_later)
-        self.lacks_production_end = self._assumed(Assumption.SOLD_UNTIL_SUPPORT_ENDS, has_last_time_buy)
-        on_sale = self._assumed(Assumption.STAYS_ON_SALE)
-        self.dates = notes.joined(self.lacks_support_end, self.lacks_production_end, on_sale)
-        self.price = self._assumed(Assumption.USED_PRICE_GUESSED)
-        no_time = self._assumed(Assumption.NO_MIGRATION_TIME, ~self._projects.is_dated)
-        self.migration = notes.joined(self._assumed(Assumption.PARTS_ONLY), no_time)
-
-        days = dates(below_hold_from(plan))
-        shrinking = "By {} the pool is expected to be below Hold, so more failures will wait."
-        self.shrinking = notes.each(~np.isnat(days), lambda pool: shrinking.format(days[pool]))
-        self.what_remains, self.choice = self._what_remains(), self._choice()
-
-    def of_fleets(self) -> Texts:
-        plan, fleets, projects = self._plan, self._plan.model.fleets, self._projects
-        pool, project = fleets.pool, fleets.project
-        is_compared = (plan.runs_short & ~projects.is_dated & plan.model.is_priced)[project]
-        undated = "No renewal is planned for {} with no In service date in Components."
-        return notes.joined(
-            self._assumed(Assumption.OVERDUE)[project],
-            self.what_remains[pool],
-            self.shrinking[pool],
-            self.choice[project],
-            self._hold()[pool],
-            self._assumed(Assumption.FAILS_BY_AGE)[pool],
-            notes.each(fleets.of_unknown_age > 0, lambda at: undated.format(counted(fleets.of_unknown_age[at]))),
-            self._assumed(Assumption.DOWNTIME_IGNORED)[pool],
-            self.dates[pool],
-            np.where(is_compared | (plan.basis.buy_now + plan.planned.final_buy > 0)[pool], self.price[pool], ""),
-            np.where(is_compared | np.isfinite(plan.migration)[project], self.migration[project], ""),
+    def __init__(self, plan: Plan, currency: str) -> None:
+        self._plan, self._currency, self._pools, model = plan, currency, plan.model.pools, plan.model
+        self.needed_until, self.leaves_on = (
+            model.calendar.dates(each.until).tolist() for each in (plan.today, plan.planned)
         )
 
-    def _assumed(self, assumption: Assumption, decides: Booleans | bool = True) -> Texts:
-        return notes.where({**self._pools.assumed, **self._projects.assumed}[assumption] & decides, assumption.value)
+        is_needed_later = ~(self._pools.production_end >= model.calendar.dates(plan.today.until))
+        is_there = (model.fleets.installed[plan.planned.stays.fleet] != 0) & (
+            plan.planned.stays.end >= plan.planned.stays.start
+        )
+        is_needed_later &= plan.planned.stays.reduce(np.logical_or, is_there)
+        has_last_time_buy = self._pools.supply.is_made & (plan.planned.bought.final > 0)
+        self.lacks_support_end = assumed(self._pools, Assumption.SUPPORT_ENDS_WITH_PRODUCTION, is_needed_later)
+        self.lacks_production_end = assumed(self._pools, Assumption.SOLD_UNTIL_SUPPORT_ENDS, has_last_time_buy)
+        on_sale = assumed(self._pools, Assumption.STAYS_ON_SALE)
+        self.dates = notes.joined(self.lacks_support_end, self.lacks_production_end, on_sale)
+        self.price = assumed(self._pools, Assumption.USED_PRICE_GUESSED)
+
+        days = model.calendar.dates(below_hold_from(plan))
+        shrinking = "By {} the pool is expected to be below Hold, so more failures will wait."
+        self.shrinking = notes.each(~np.isnat(days), lambda pool: shrinking.format(days[pool]))
+        self.what_remains = self._what_remains()
+        stays = plan.planned.stays
+        self.harvest = stays.reduce(np.add, model.harvested[stays.fleet] * (stays.end < plan.planned.until[stays.row]))
+
+    def of_types(self, choices: Choices) -> Texts:
+        """What is said of a named platform stands once, in the table of platforms."""
+        plan, model, types = self._plan, self._plan.model, self._plan.model.types
+        pool, platform, is_lone = types.pool, types.platform, ~model.platforms.is_named[types.platform]
+        undated = "No renewal is planned for {} with no In service date in Components."
+        could_be_harvested = model.of_any_project(np.isfinite(plan.migration) & (model.projects.harvest_share > 0))
+        newest, later = self._pools.name[pool], plan.planned.bought.later
+        return notes.joined(
+            assumed(types, Assumption.OVERDUE),
+            assumed(types, Assumption.LEAVES_BY_ITSELF),
+            notes.each(
+                newest != types.name, lambda at: f"It shares the pool of {newest[at]}, which is the one to buy."
+            ),
+            self.what_remains[pool],
+            self.shrinking[pool],
+            np.where(is_lone, choices.choice[platform], ""),
+            choices.stages[platform],
+            notes.each(
+                self.harvest > 0, lambda at: f"{counted(self.harvest[at], 'harvested unit')} will join the pool."
+            )[pool],
+            assumed(types, Assumption.TOO_OLD_TO_HARVEST, could_be_harvested[platform]),
+            notes.each(later > 0, lambda at: f"As a Successor it gains units, and gets {later[at]:,.0f} more to hold.")[
+                pool
+            ],
+            assumed(types, Assumption.GAIN_LEFT_OUT),
+            self._hold()[pool],
+            assumed(self._pools, Assumption.FAILS_BY_AGE)[pool],
+            assumed(types, Assumption.AGES_LEFT_OUT),
+            notes.each(types.of_unknown_age > 0, lambda at: undated.format(counted(types.of_unknown_age[at]))),
+            assumed(self._pools, Assumption.DOWNTIME_IGNORED)[pool],
+            self.dates[pool],
+            np.where(choices.is_compared[platform] | (sum(plan.planned.bought) > 0)[pool], self.price[pool], ""),
+            np.where(is_lone & choices.is_weighed[platform], choices.migration[platform], ""),
+        )
 
     def _what_remains(self) -> Texts:
         planned, available = self._plan.planned, self._pools.available
-        is_dated = self._projects.is_dated[self._plan.model.project_of_pool]
+        is_dated = np.isfinite(self._plan.today.migration)
+        is_declined = self._plan.model.of_any_project(self._plan.model.projects.is_declined)[self._pools.platform]
 
         def scarce(pool: int) -> str:
             return f" with {counted(available[pool], 'used unit')} available" if math.isfinite(available[pool]) else ""
 
         def running_out(pool: int) -> str:
             option = "That date does not keep" if is_dated[pool] else "No option keeps"
+            if is_declined[pool]:
+                option = "With its migration declined, nothing keeps"
             remains = f"a run-out risk of {percent(planned.run_out_risk[pool])} remains"
             return f"{option} the accepted risk{scarce(pool)}: {remains}."
 
@@ -105,43 +108,6 @@ class Remarks:
             notes.each(none_held & is_critical, lambda pool: unlikely.format(self.needed_until[pool])),
             notes.where(none_held & ~is_critical, "No spare is held, since it is not Critical."),
         )
-
-    def _choice(self) -> Texts:
-        plan, is_dated = self._plan, self._projects.is_dated
-        has_price, is_chosen = plan.model.for_all_pools(~np.isnan(self._pools.price)), plan.runs_short & ~is_dated
-        unpriced = "There is no {}, so buying and replacing are not compared by cost."
-        has_rival, is_compared = self._alternatives.rival >= 0, is_chosen & plan.model.is_priced
-        return notes.joined(
-            notes.each(is_dated & has_rival, self._without_its_date),
-            notes.where(is_chosen & ~has_price, unpriced.format("price")),
-            notes.where(is_chosen & has_price & ~plan.model.is_priced, unpriced.format("Migration cost")),
-            notes.each(is_compared & has_rival, self._runner_up),
-            notes.each(is_compared & (self._alternatives.break_even_cost > 0), self._break_even),
-        )
-
-    def _without_its_date(self, project: int) -> str:
-        plan, rival = self._plan, self._alternatives.rival[project]
-        if (saving := plan.present_cost[project] - plan.options.present_cost[rival]) > 1:
-            return f"Without its Replacement date it would cost {self.money(saving)} less to {self._in_words(rival)}."
-        return f"To keep the accepted risk, {self._in_words(rival)}." if self._stays_short[project] else ""
-
-    def _runner_up(self, project: int) -> str:
-        rival, own = self._alternatives.rival[project], self._plan.present_cost[project]
-        cost = self.money(self._plan.options.present_cost[rival])
-        against = "" if math.isnan(own) else f" against {self.money(own)}"
-        return f"The runner-up is to {self._in_words(rival)}, at a present cost of {cost}{against}."
-
-    def _break_even(self, project: int) -> str:
-        cost, price = self._alternatives.break_even_cost[project], self._alternatives.break_even_price[project]
-        is_kept = math.isinf(self._plan.migration[project])
-        cheaper, cost_is, price_is = ("replacing", "below", "above") if is_kept else ("keeping", "above", "below")
-        or_price = f", or a price {price_is} {self.money(price)}" if price > 0 else ""
-        return f"Break-even: {cheaper} it would be cheaper at a Migration cost {cost_is} {self.money(cost)}{or_price}."
-
-    def _in_words(self, option: int) -> str:
-        units, hours = self._plan.options.final_buy[option], self._plan.options.migration[option]
-        last = "keep it" if math.isinf(hours) else f"replace it on {self._plan.model.calendar.day(hours)}"
-        return f"buy {units:,.0f} and {last}" if units > 0 else last
 
     def money(self, amount: float) -> str:
         return money(amount, self._currency)

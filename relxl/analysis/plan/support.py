@@ -32,13 +32,13 @@ class SupportAnalysis:
         self._horizon = float(np.maximum(model.calendar.horizon_hours, 0))
         self._pool_of: dict[str, int] = dict(zip(model.components.name, pools.tolist(), strict=True))
         self._pool_names = [*model.pools.name, ""]  # -1 has none
-        self._installed = np.bincount(model.fleets.pool, model.fleets.installed).astype(float)
+        self._installed = np.bincount(model.fleets.pool, model.fleets.installed * model.fleets.of_today).astype(float)
         # Installed may be stated too low, but there are at least the units in Components.
         self._positions = np.fmax(self._installed, np.bincount(pools[pools >= 0], minlength=len(self._installed)))
         self._nodes = [node for node in structure.tops if structure.system.is_coherent(node)]
         self._today = self._shortages(model.pools.size, plan.as_entered.migration, plan.basis.from_pool)
         # A renewal whose order is declined takes its unit on its day here, and not today as in the plan's outcome.
-        size = plan.after.size + plan.basis.renewals.before(model.pools.all, plan.after.until, plan.unordered)
+        size = plan.after.size + plan.after.renewals_before(plan.after.until, plan.unordered)
         size = np.where(np.isnan(size), model.pools.size, size)  # an unknown purchase is not made
         self._after = self._shortages(size, plan.after.migration, plan.basis.from_pool | plan.unordered)
 
@@ -111,7 +111,7 @@ class SupportAnalysis:
         unknown = "Blank from the first loss or renewal on: {} is unknown for {{}}."
         is_always_made = np.isinf(pools.supply.made_until)
         ends_early = assumed[Assumption.SUPPORT_ENDS_WITH_PRODUCTION] & ~is_always_made
-        is_overdue = self._model.projects.assumed[Assumption.OVERDUE][self._model.project_of_pool]
+        is_overdue = np.bincount(self._model.types.pool, self._model.types.assumed[Assumption.OVERDUE]) > 0
         is_understated = (self._positions > self._installed) & (self._installed > 0)
         return [
             (unknown.format("Stock"), True, today.can_run_out & np.isnan(pools.size)),

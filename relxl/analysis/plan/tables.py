@@ -7,13 +7,17 @@ import numpy as np
 import pandas as pd
 
 from relxl import notes
+from relxl.analysis.plan.choices import Choices
 from relxl.analysis.plan.remarks import Remarks
 from relxl.analysis.results.frames import result_frame
 from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, PLANNED, SHORT_LATER
+from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_YEAR
 from relxl.model.assumptions import Assumption
 from relxl.notes import Texts
 from relxl.planning.alternatives import Alternatives
+from relxl.planning.choosing.choose import best
+from relxl.planning.choosing.options import strategy_of
 from relxl.planning.outlays import outlays
 from relxl.planning.plan import Plan
 from relxl.resolving import Resolved
@@ -22,91 +26,135 @@ _TAKEN_AS_ZERO = Assumption.NO_DISCOUNT_RATE, Assumption.NO_HOLDING_COST
 
 
 class PlanAnalysis:
-    """Unless they say otherwise, arrays have a value for each row of Types, as `pool` and `project` do."""
+    """Unless they say otherwise, arrays have a value for each row of Types, as `pool` and `platform` do."""
 
     def __init__(self, resolved: Resolved, plan: Plan) -> None:
-        self.resolved, self.plant, self.plan = resolved, resolved.plant, plan
-        self.pool, self.project = plan.model.fleets.pool, plan.model.fleets.project
+        self.resolved, self.plant, self.plan, model = resolved, resolved.plant, plan, plan.model
+        self.pool, self.platform = model.types.pool, model.types.platform
         self.others = Alternatives(plan)
-        self.remarks = Remarks(plan, self.others, self.plant.settings.currency)
-        self.surplus = np.maximum(plan.model.pools.size - plan.needed, 0)  # for each pool
+        self.choices = Choices(plan, self.others, self.plant.settings.currency)
+        self.remarks = Remarks(plan, self.plant.settings.currency)
+        self.surplus = np.maximum(model.pools.size - plan.needed, 0)  # for each pool
+        self.harvested = model.fleets_of_project.reduce(np.add, model.harvested[model.fleets.of_today])  # by project
         self.outlays = outlays(plan)
 
     @property
+    def expected_run_outs(self) -> tuple[float, float]:
+        """The number of pools, of those that can be judged: today, and after the plan."""
+        return float(np.nansum(self.plan.today.run_out_risk)), float(np.nansum(self.plan.after.run_out_risk))
+
+    @cached_property
+    def limiting_pool(self) -> Integers:
+        """For each platform: its critical pool that is likeliest, or soonest, to run out today; -1 for none."""
+        sets, today = self.plan.sets, self.plan.today
+        risk, is_critical = today.run_out_risk[sets.row], self.plan.model.pools.is_critical[sets.row]
+        lasts = ((today.size + 1) / np.maximum(today.losses.mean + today.renewals, 1e-300))[sets.row]
+        pair = best([-risk.round(6), lasts], sets.owner, len(sets.platform), is_critical & (risk > 0))
+        return np.append(sets.row, -1)[pair]
+
+    @property
     def table(self) -> pd.DataFrame:
-        """Indexed like Types. A pool's figures and a project's stand on each of their types."""
-        plan, pools, basis, dates = self.plan, self.plan.model.pools, self.plan.basis, self.plan.model.calendar.dates
+        """Indexed like Types. A pool's risks stand on each of its types, and its purchases on the one that is bought."""
+        plan, model, basis, types = self.plan, self.plan.model, self.plan.basis, self.plant.types
+        pools, is_bought = model.pools, model.pools.type[self.pool] == np.arange(len(self.pool))
         of_pools = {
+            "pool_name": pools.name,
             "pool": pools.size,
             "hold": basis.hold,
             "wait_share": plan.today.wait_share,
             "run_out_risk": plan.today.run_out_risk,
-            "buy_now": basis.buy_now,
-            "final_buy": plan.planned.final_buy,
-            "renewals": plan.planned.renewals,
             "wait_share_after": plan.after.wait_share,
             "run_out_risk_after": plan.after.run_out_risk,
             "accepted_risk": pools.accepted_risk,
-            "surplus": self.surplus,
-            "needed_until": dates(plan.today.until),
+            "needed_until": model.calendar.dates(plan.today.until),
             "waits": plan.today.waits,
             "runs_out": plan.today.runs_out,
             "stays_at_risk": plan.after.waits | plan.after.runs_out,
+        }
+        once = {
+            "buy_now": basis.buy_now,
+            "final_buy": plan.planned.bought.final,
+            "renewals": plan.planned.renewals,
+            "surplus": self.surplus,
             "waits_per_year": plan.today.wait_share * basis.demand.pipeline_rate(pools.all) * HOURS_PER_YEAR,
+            "present_cost": plan.spares_cost,
         }
-        is_known = plan.model.for_all_pools(~np.isnan(plan.planned.final_buy + plan.today.run_out_risk))
-        of_projects = {
-            "strategy": np.where(is_known | np.isfinite(plan.migration), plan.options.strategy[plan.chosen], ""),
-            "replace_on": dates(plan.migration),
-            "present_cost": plan.present_cost,
-            "break_even_cost": self.others.break_even_cost,
-            "break_even_price": self.others.break_even_price,
-        }
-        types, unknown = self.plant.types, notes.each(self.missing != "", lambda at: f"Unknown: {self.missing[at]}.")
+        once = {key: np.where(is_bought, values[self.pool], 0) for key, values in once.items()}
+        day, migrates, migration_cost = self._migrations()
+        is_known = ~np.isnan(plan.planned.bought.final + plan.today.run_out_risk)[self.pool]
+        is_lone, own = ~model.platforms.is_named[self.platform], self.resolved.types
+        unknown = notes.each(self.missing != "", lambda at: f"Unknown: {self.missing[at]}.")
         columns = {
-            **{key: types[key].tolist() for key in ("type", "description")},
+            **{key: types[key].tolist() for key in ("type", "description", "platform")},
             **{key: values[self.pool] for key, values in of_pools.items()},
-            **{key: values[self.project] for key, values in of_projects.items()},
-            "surplus_value": self.surplus[self.pool] * types.unit_cost.to_numpy(),
-            "stock_value": pools.size[self.pool] * types.unit_cost.to_numpy(),
+            **once,
+            "is_bought": is_bought,
+            "strategy": np.where(
+                is_known | migrates, strategy_of(plan.planned.bought.final[self.pool] > 0, migrates), ""
+            ),
+            "replace_on": model.calendar.dates(day),
+            "present_cost": once["present_cost"] + migration_cost,
+            "break_even_cost": np.where(is_lone, self.others.break_even_cost[self.platform], np.nan),
+            "break_even_price": self.others.break_even_price[self.platform],
+            "surplus_value": np.where(is_bought, once["surplus"] * types.unit_cost.to_numpy(), 0),
+            "stock_value": ((own.stock + own.in_repair + own.on_order) * own.unit_cost).to_numpy(),
             "status": self.status,
-            "notes": notes.joined(unknown, self.remarks.of_fleets()),
+            "notes": notes.joined(unknown, self.remarks.of_types(self.choices)),
         }
         return result_frame(columns).set_axis(types.index)
 
+    def _migrations(self) -> tuple[Floats, Booleans, Floats]:
+        """When a type's last fleet leaves, whether any does, and its share of the present cost by its units."""
+        plan, model, of_type = self.plan, self.plan.model, self.plan.model.fleets_of_type
+        project, installed = (each[model.fleets.of_today] for each in (model.fleets.project, model.fleets.installed))
+        day, share = plan.migration[project], model.fleets_of_project.shares(np.nan_to_num(installed))
+        cost = np.where(
+            share > 0, share * plan.migration_cost[project] * model.discount(np.nan_to_num(day, posinf=0)), 0
+        )
+        return (
+            of_type.reduce(np.maximum, day),
+            of_type.reduce(np.logical_or, np.isfinite(day)),
+            of_type.reduce(np.add, cost),
+        )
+
     @cached_property
     def alternatives(self) -> pd.DataFrame:
-        """For each project that runs short or has a date: the chosen option, and the best of each other strategy."""
-        plan, options, shown = self.plan, self.plan.options, self.others.by_strategy[self.others.by_strategy >= 0]
-        project = options.project[shown]
+        """For each platform that runs short or has a date: the chosen option, and the best of each other strategy."""
+        others, model, shown = self.others, self.plan.model, self.others.by_strategy[self.others.by_strategy >= 0]
+        platform = others.platform[shown]
+        has_stages = others.migrates[shown] & (model.projects_of_platform.count[platform] > 1)
         columns = {
-            "project": project,
-            "type": plan.model.projects.name[project],
-            "replace_on": plan.model.calendar.dates(options.migration[shown]),
-            **{key: getattr(options, key)[shown] for key in ("strategy", "final_buy", "run_out_risk", "present_cost")},
-            "chosen": shown == plan.chosen[project],
+            "platform": platform,
+            "type": model.platforms.name[platform],
+            "replace_on": model.calendar.dates(others.last_day[shown]),
+            **{key: getattr(others, key)[shown] for key in ("strategy", "final_buy", "present_cost")},
+            "run_out_risk": others.highest_risks(shown),
+            "chosen": shown == platform,
+            "schedule": notes.each(has_stages, lambda at: self.choices.schedule(shown[at])),
         }
         return result_frame(columns)
 
     @cached_property
     def options(self) -> pd.DataFrame:
-        """A Replacement date leaves a project only one of its alternatives."""
-        rows = self.alternatives
-        return rows[rows.chosen | ~self.plan.model.projects.is_dated[rows.project]].reset_index(drop=True)
+        """Replacement dates for all its projects leave a platform only one of its alternatives."""
+        rows, model = self.alternatives, self.plan.model
+        return rows[rows.chosen | model.of_any_project(~model.projects.is_dated)[rows.platform]].reset_index(drop=True)
 
     @cached_property
     def missing(self) -> Texts:
         """The blank inputs that leave a figure of the plan blank."""
         plan, model, pools, pool = self.plan, self.plan.model, self.plan.model.pools, self.pool
         no_demand = np.isnan(plan.basis.demand.pipeline_rate(pool))
+        no_own_demand = no_demand & self.resolved.estimate.prudent_demand.isna() & (self.resolved.rates.installed != 0)
         no_horizon = np.isnan(plan.model.needed_until) & np.isfinite(pools.supply.made_until)
         named = notes.joined(
-            notes.where(no_demand & np.isnan(model.fleets.installed), "Installed"),
-            notes.where(no_demand & self.resolved.rates.failure_rate.isna(), "Failure rate"),
+            notes.where(no_own_demand & self.resolved.rates.installed.isna(), "Installed"),
+            notes.where(no_own_demand & self.resolved.rates.failure_rate.isna(), "Failure rate"),
+            notes.where(no_demand & ~no_own_demand & (np.bincount(pool)[pool] > 1), "Failure rate of a drop-in"),
             notes.where(np.isnan(pools.size), "Stock")[pool],
             notes.where(np.isnan(plan.basis.hold) & np.isnan(pools.supply.lead_time), "Repair time")[pool],
             notes.where(no_horizon & np.isnan(plan.today.run_out_risk), "Horizon")[pool],
-            notes.where(model.projects.assumed[Assumption.OVERDUE], "New replacement date")[self.project],
+            notes.where(model.types.assumed[Assumption.OVERDUE], "New replacement date"),
             separator=", ",
         )
         return np.where((named == "") & np.isnan(plan.needed[pool]), "Failure rate in the right unit", named)
@@ -115,9 +163,11 @@ class PlanAnalysis:
     def status_with_enough_stock(self) -> Texts:
         """A type is OK only where there is nothing at all to do about it."""
         plan = self.plan
-        is_renewed = plan.basis.renewals.before(plan.model.pools.all, plan.model.needed_until) > 0
-        has_action = (is_renewed | (self.remarks.lacks_support_end != ""))[self.pool]
-        has_action |= plan.model.projects.is_dated[self.project] | self.resolved.estimate.rate_rising.to_numpy()
+        is_renewed = plan.today.renewals_before(plan.today.until, np.ones(len(plan.basis.from_pool))) > 0
+        has_action = (is_renewed | (self.remarks.lacks_support_end != "") | np.isfinite(plan.planned.first_gain))[
+            self.pool
+        ]
+        has_action |= self._migrations()[1] | self.resolved.estimate.rate_rising.to_numpy()
         return np.select([self.missing != "", has_action], [MISSING_DATA, PLANNED], OK).astype(object)
 
     @cached_property
@@ -127,16 +177,25 @@ class PlanAnalysis:
             AT_RISK: (today.waits | (today.runs_out & ~pools.supply.is_supported))[self.pool],
             MISSING_DATA: otherwise == MISSING_DATA,
             SHORT_LATER: today.runs_out[self.pool],
-            PLANNED: (pools.size < self.plan.basis.hold)[self.pool],
+            PLANNED: ((pools.size < self.plan.basis.hold) | (self.plan.planned.bought.final > 0))[self.pool],
         }
         return np.select(list(findings.values()), list(findings), otherwise).astype(object)
+
+    def about_the_choice(self) -> Iterator[str]:
+        today, after = self.expected_run_outs
+        if max(today, after) > 0:
+            yield f"The expected number of pools that run out is {today:,.2f} today, and {after:,.2f} after the plan."
+        if not self.plan.is_exact:
+            yield "There are too many schedules to compare them all: this one is the best found."
+        elif self.plan.groups.is_open.any():
+            yield "The choice is exact: no other schedule is better."
 
     def assumptions(self) -> Iterator[str]:
         """What holds for the whole plan, where a blank setting decides."""
         plan, assumed, is_dated = self.plan, self.plan.model.assumed, self.plan.model.projects.is_dated
         if len(self.options) and (blank := [each for each in _TAKEN_AS_ZERO if each in assumed]):
             yield blank[0].value if len(blank) == 1 else "Discount rate and Holding cost are blank, and taken as 0."
-        if Assumption.OUTAGES_FROM_TODAY in assumed and (len(plan.renewals.day) or (plan.runs_short & ~is_dated).any()):
+        if Assumption.OUTAGES_FROM_TODAY in assumed and (len(plan.renewals.day) or plan.groups.is_open.any()):
             yield Assumption.OUTAGES_FROM_TODAY.value
         if Assumption.NO_HORIZON in assumed and (plan.basis.buy_now > 0).any():
             yield Assumption.NO_HORIZON.value

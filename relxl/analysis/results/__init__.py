@@ -8,7 +8,7 @@ import pandas as pd
 
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_lives import FITS
-from relxl.analysis.results.of_plan import ACTIONS, BUDGET, COSTS, OPTIONS, PLAN
+from relxl.analysis.results.of_plan import ACTIONS, BUDGET, COSTS, OPTIONS, PLAN, PLATFORMS, PROJECTS
 from relxl.analysis.results.of_spares import SPARES
 from relxl.analysis.results.of_systems import IMPORTANCE, NODES, SETS, SUPPORT
 from relxl.dates import NEVER
@@ -29,6 +29,8 @@ RESULTS = {
     "options": OPTIONS,
     "costs": COSTS,
     "fits": FITS,
+    "platforms": PLATFORMS,
+    "projects": PROJECTS,
 }
 
 

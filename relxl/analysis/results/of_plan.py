@@ -12,7 +12,7 @@ _STRATEGY = Field(
     "none: nothing more. buy: one final purchase. migrate: replace the type. bridge: buy, and replace it later.",
 )
 _FINAL_BUY = Field("final_buy", "Final buy", Shows.COUNT, "The last-time buy; once production has ended, used units.")
-_REPLACE_ON = Field("replace_on", "Replace on", Shows.DATE, "The day on which the type is replaced.")
+_REPLACE_ON = Field("replace_on", "Replace on", Shows.DATE, "The day on which the last of its units are replaced.")
 _PRESENT_COST = Field(
     "present_cost", "Present cost", Shows.MONEY, "The cost of the type's actions and of holding, discounted to today."
 )
@@ -53,26 +53,73 @@ PLAN = (
     detail("break_even_cost", "Break-even Migration cost", Shows.MONEY, "Above it, buying is cheaper than replacing."),
     detail("break_even_price", "Break-even price", Shows.MONEY, "Below it, buying is cheaper than replacing."),
     _DESCRIPTION,
+    detail("platform", "Platform", Shows.TEXT, "The type's Platform."),
+    detail("pool_name", "Pool of", Shows.TEXT, "The newest drop-in revision. The pool's purchases stand on that one."),
+)
+
+_PLATFORM = Field("platform", "Platform", Shows.TEXT, "The platform, as in Types.")
+_ID = detail("id", "Action id", Shows.TEXT, "The same at every refresh. Decisions knows the action by it.")
+_DECISION = detail("status", "Decision", Shows.TEXT, "done, deferred or declined. Mark it on Actions, or in Decisions.")
+
+PLATFORMS = (
+    _PLATFORM,
+    _STRATEGY,
+    Field("run_out_risk", "Run-out risk", Shows.PERCENT, "The chance that any of its critical pools runs out, today."),
+    Field("run_out_risk_after", "Run-out risk after", Shows.PERCENT, "After the actions, but for those declined."),
+    Field("limiting_type", "Limiting type", Shows.TEXT, "The critical type that is likeliest to run out today."),
+    Field("present_cost", "Present cost", Shows.MONEY, "Of its spares and projects in the plan."),
+    Field(
+        "present_cost_of_buying",
+        "Buying to the end",
+        Shows.MONEY,
+        "The present cost if it is never replaced. Blank where that cannot keep the risk.",
+    ),
+    Field(
+        "break_even_cost", "Break-even quote", Shows.MONEY, "Below this Migration cost for all of it, migrating pays."
+    ),
+    NOTES,
+    detail("accepted_risk", "Accepted risk", Shows.PERCENT, "Its Risk in Platforms."),
+    detail("present_cost_of_migrating", "Migrating", Shows.MONEY, "The present cost with the best migration."),
+    detail("best_migration", "Best migration", Shows.TEXT, "The plan's, or else the best one that keeps the risk."),
+    detail("migration_cost", "Migration cost", Shows.MONEY, "The quote for all its projects."),
+    detail("types", "Types", Shows.COUNT, "How many types it has."),
+)
+
+PROJECTS = (
+    _PLATFORM,
+    Field("plant_unit", "Plant unit", Shows.TEXT, "Where it is replaced."),
+    Field("replace_on", "Replace on", Shows.DATE, "The outage at which it is done. Blank: never."),
+    Field("start_by", "Start by", Shows.DATE, "A Migration time before that."),
+    Field("migration_cost", "Migration cost", Shows.MONEY, "Its quote, or its share of the platform's."),
+    Field("harvested", "Harvested", Shows.COUNT, "The removed units that become spares."),
+    NOTES,
+    detail("installed", "Installed", Shows.COUNT, "The platform's units in that plant unit."),
+    _ID,
+    _DECISION,
 )
 
 OPTIONS = (
-    TYPE,
+    Field("type", "Type", Shows.TEXT, "The platform, or the type that has none."),
     _STRATEGY,
     _REPLACE_ON,
     _FINAL_BUY,
-    Field("run_out_risk", "Run-out risk", Shows.PERCENT, "The chance of running out before the type leaves."),
+    Field("run_out_risk", "Run-out risk", Shows.PERCENT, "The chance of running out first, for its likeliest pool."),
     _PRESENT_COST,
     Field("chosen", "Chosen", Shows.FLAG, "Whether the plan takes it. The others are the best of their strategy."),
+    detail("schedule", "Schedule", Shows.TEXT, "The day in each plant unit, where there are several."),
 )
 
 COSTS = (
     Field("year", "Year", Shows.YEAR, "The calendar year in which the actions are due."),
     Field("spares", "Spares", Shows.MONEY, "Orders, last-time buys and used units."),
     Field("renewals", "Renewals", Shows.MONEY, "Units that are ordered for renewals."),
-    Field("migrations", "Migrations", Shows.MONEY, "Types that are replaced."),
+    Field("migrations", "Migrations", Shows.MONEY, "Platforms and types that are replaced."),
     Field("total", "Total", Shows.MONEY, "All actions of the year whose price is known."),
     Field("present_value", "Present value", Shows.MONEY, "The total, discounted to the as-of date."),
     Field("unpriced", "Actions without a price", Shows.COUNT, "These are not in the sums."),
+    Field("budget", "Budget", Shows.MONEY, "From Budgets."),
+    Field("over_budget", "Over budget", Shows.MONEY, "What the year lacks."),
+    detail("notes", "Notes", Shows.TEXT, "What stays undone if that is refused, and the risk that stays."),
 )
 
 BUDGET = (
@@ -84,17 +131,19 @@ BUDGET = (
 ACTIONS = (
     Field("due", "Due", Shows.DATE, "When to act, at the latest."),
     Field("action", "Action", Shows.TEXT, "What to do."),
-    Field("subject", "Subject", Shows.TEXT, "The type, component or system."),
+    Field("subject", "Subject", Shows.TEXT, "The type, project, component or system."),
     Field("quantity", "Quantity", Shows.COUNT, "How many units."),
     Field("cost", "Cost", Shows.MONEY, "Each sum stands once: a renewal's unit is paid for where it is bought."),
     Field("reason", "Reason", Shows.TEXT, "Why."),
     detail("type", "Type", Shows.TEXT, "The type that the action is about."),
-    detail("id", "Action id", Shows.TEXT, "The same at every refresh. Decisions knows the action by it."),
-    detail("status", "Decision", Shows.TEXT, "done, deferred or declined. Mark it on Actions, or in Decisions."),
+    _ID,
+    _DECISION,
     detail("note", "Your note", Shows.TEXT, "The Note in Decisions."),
     detail("overdue", "Overdue", Shows.FLAG, "Whether the right day for it has passed."),
     _DESCRIPTION,
     detail("project", "Project", Shows.TEXT, "The same for the types that go to one Successor on one day."),
+    detail("platform", "Platform", Shows.TEXT, "Of the project, or of the type."),
+    detail("plant_unit", "Plant unit", Shows.TEXT, "Of the project, or of the component."),
 )
 
 CHANGES = (

@@ -23,7 +23,7 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
     """Takes each rate as known, and is indexed like Types. The workbook's live formulas compute the same."""
     model, types, rate = resolved.model, resolved.types, resolved.rates.demand_rate.to_numpy()
     stock, risk, needed_until = types.stock.to_numpy(), types.risk.to_numpy(), days_of(types.needed_until)
-    stage, support_end = model.pools.supply.stage[model.fleets.pool], days_of(types.support_end)
+    stage, support_end = model.types.stage, days_of(types.support_end)
     # Stock is today's count, so the shelf cannot start to drain before today.
     unsupported_from = np.where(stage == "III", model.calendar.as_of, support_end)
     lifetime = np.maximum(hours_between(unsupported_from, needed_until), 0)
@@ -47,7 +47,7 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
         lifetime_stock=for_life,
         last_time_buy=last_time_buy(stage, required, for_life, stock),
         # A replacement that has slipped leaves no lifetime to plan for, which must not pass for no risk.
-        is_overdue=model.projects.assumed[Assumption.OVERDUE][model.fleets.project] & ~np.isnat(unsupported_from),
+        is_overdue=model.types.assumed[Assumption.OVERDUE] & ~np.isnat(unsupported_from),
     )
     has_an_end = plan.unsupported_from.notna()
     plan["is_incomplete"] = plan.shortfall.isna() | (has_an_end & plan.lifetime_stock.isna()) | plan.is_overdue

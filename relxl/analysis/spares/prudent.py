@@ -22,10 +22,10 @@ def prudent_plan(resolved: Resolved, classic: pd.DataFrame) -> pd.DataFrame:
     """For each row of the classic plan: the prudent columns, and the demand that they rest on."""
     progress.report("Sizing the prudent stock")
     model, rows = resolved.model, classic.select_dtypes(float).to_records()
-    demand, pools = model.pools.demand, model.fleets.pool
+    demand, types = model.types.demand, np.arange(len(classic))
     start = model.calendar.hours_to(classic.unsupported_from.to_numpy())
     lifetime = np.where(classic.stage == "III", np.nan, rows.lifetime_h)  # there the period is the lifetime already
-    now, later = demand.failures(pools, 0.0, rows.period_h), demand.failures(pools, start, lifetime)
+    now, later = demand.failures(types, 0.0, rows.period_h), demand.failures(types, start, lifetime)
     risk = rows.accepted_risk.copy()
     risk[[at for at in resolved.ageing if risk[at] < _LEAST_RISK_BY_AGE]] = np.nan
     required, for_life = now.within(risk), later.within(risk)

@@ -10,7 +10,7 @@ from relxl.arguments import Floats
 from relxl.demand.ageing.away import Absence, Away, of_stints
 from relxl.demand.ageing.laws import Laws
 from relxl.demand.ageing.stints import RenewalEquation, Stints
-from relxl.demand.ageing.totals import Total
+from relxl.demand.ageing.totals import Total, stacked, tails_of
 
 _FEWEST_CELLS, _MOST_CELLS = 40, 512
 _FINE, _COARSEST = 1 / 8, 1 / 2  # a cell's width, as a share of the time in which the law changes
@@ -30,12 +30,12 @@ class Outlook:
     weights: Floats  # [law]
     failures: Floats  # [law, hours]: the expected number of failures by then, lost or not
     away: Away | None = None  # in each cell between the `hours`, where an absence was given
+    by_law: Floats | None = None  # [law, time, k]: the losses under each, where that was asked for
 
     @cached_property
     def risks(self) -> Floats:
         """[time, stock]: the chance that the losses exceed the stock. The last column is 0, as is any beyond it."""
-        at_least = np.cumsum(self.losses[:, :0:-1], axis=1)[:, ::-1]
-        return np.column_stack([np.minimum(at_least, 1), np.zeros(len(at_least))])
+        return tails_of(self.losses)
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,7 @@ class Fleet:
         scrap: float = 0.0,
         renewals: Floats | None = None,
         absence: Absence | None = None,
+        by_law: bool = False,
     ) -> Outlook:
         """The losses by each of the ascending times `until`. By default every failure is a loss.
 
@@ -77,7 +78,7 @@ class Fleet:
             none = np.zeros((len(self.weights), 2))
             return Outlook(times, np.ones((len(times), 1)), np.array([0, end]), self.weights, none)
         if len(self.ages) and self.is_steady_within(end):
-            return self.without_ages().outlook(times, scrap_from, lost_from, scrap, absence=absence)
+            return self.without_ages().outlook(times, scrap_from, lost_from, scrap, absence=absence, by_law=by_law)
 
         renewals = np.empty((len(self.ages), 0)) if renewals is None else np.sort(renewals, axis=1)
         rush = _RUSH * (absence.mean if absence else 0)
@@ -92,7 +93,7 @@ class Fleet:
             still_away, after_today = absence.of_cells(hours), absence.after_today(hours)
             again = absence.failures_of_a_new_unit(self.laws, self.duty)[:, None] * after_today[:, None]
 
-        failures, losses = np.outer(steady_rates, running), np.zeros((len(times), 1))
+        failures, losses, apart = np.outer(steady_rates, running), np.zeros((len(times), 1)), []
         at_once = max(_VALUES_AT_ONCE // (len(hours) ** 2 + _TERMS * len(times) * len(stints.count)), 1)
         for some in (slice(at, at + at_once) for at in range(0, len(self.weights), at_once)):
             chances = np.empty((0, len(self.weights[some]), len(times), 1))
@@ -102,10 +103,12 @@ class Fleet:
                 failures[some, 1:] += np.cumsum(stints.count @ in_cells, axis=1)
                 if absence:
                     dated[:, some] = of_stints(in_cells, stints.count, still_away, again[:, some])
-            total = Total(chances, stints.count, np.outer(steady_rates[some], exposed), self.drift**2)
-            losses = _added(losses, np.tensordot(self.weights[some], total.distribution(), 1))
+            total = Total(chances, stints.count, np.outer(steady_rates[some], exposed), self.drift**2).distribution()
+            losses = _added(losses, np.tensordot(self.weights[some], total, 1))
+            if by_law:
+                apart.extend(total)
         away = absence and self._away(absence, hours, failures, dated)
-        return Outlook(times, losses, hours, self.weights, failures, away)
+        return Outlook(times, losses, hours, self.weights, failures, away, stacked(apart) if by_law else None)
 
     def _away(self, absence: Absence, hours: Floats, failures: Floats, dated: Floats) -> Away:
         """Before today the dated units failed as often as today, but no more often than in the long run."""

@@ -11,9 +11,12 @@ from relxl.dates import HOURS_PER_YEAR
 from relxl.demand.ageing.away import Absence
 from relxl.demand.ageing.emptying import AgeingLosses, AgeingPool
 from relxl.demand.ageing.fleet import Fleet, Outlook
+from relxl.demand.ageing.parts import Parts
+from relxl.demand.ageing.totals import stacked
 from relxl.demand.counts import Counts, Tabulated
 from relxl.demand.law import Demand, Emptying, Shelves
 from relxl.demand.renewals import LATER_THAN_ANY, NO_RENEWALS, Renewals
+from relxl.demand.stays import Stays
 from relxl.demand.steady import Batched
 
 _LIVES_BEYOND = 3  # this many mean lives after a pool is expected to be empty, hardly a unit is left
@@ -41,6 +44,8 @@ class ByAge(Demand):
     pool: int
     fleet: Fleet
     components: Integers  # the fleet's dated positions
+    place: Integers  # of each of those: the number of its fleet among the pool's
+    undated: Floats  # in each of the pool's fleets
     steady: Batched  # the same pool at a constant rate: it has the supply and the batches
     days: Floats  # the last is when the fleet is to leave
     renewals: Renewals = NO_RENEWALS
@@ -55,13 +60,32 @@ class ByAge(Demand):
             np.array([np.nan]) if np.isnan(end) else self.fleet.outlook([end], scrap_from=np.inf, lost_from=at).risks[0]
             for at, end in zip(start, start + hours, strict=True)
         ]
-        return Tabulated.of(_stacked(tails))
+        return Tabulated.of(stacked(tails))
 
-    def losses(self, pools: Integers, until: Floats) -> Counts:
+    def losses(self, pools: Integers, until: Floats, stays: Stays | None = None) -> Counts:
+        if stays and len(self.undated) > 1:
+            return self._losses_of_parts(pools, until, stays)
+        if stays:
+            until = np.where(np.isinf(stays.end), until, np.fmin(stays.end, until))
         known = np.where(np.isnan(until), self.days[-1], until)
         outlook = self._outlook if {*known} <= {*self.days} else self._follow(known)
         tails = outlook.risks[np.searchsorted(outlook.times, known)]
         return Tabulated.of(tails * np.sign(self.steady.supply.exposure(pools, until))[:, None])
+
+    def _losses_of_parts(self, pools: Integers, until: Floats, stays: Stays) -> Counts:
+        exposure = self.steady.supply.exposure_of(stays, pools, until).reshape(len(pools), -1)
+        ends = np.nan_to_num(np.fmin(stays.end, until[stays.row]), posinf=0).reshape(exposure.shape)
+        parts = self._parts if np.isin(ends, self._parts.times).all() else self._parts_at(ends)
+        is_known = ~np.isnan(exposure).any(axis=1, keepdims=True)
+        return Tabulated.of(np.where(is_known, parts.risks(ends, np.nan_to_num(exposure)), np.nan))
+
+    @cached_property
+    def _parts(self) -> Parts:
+        return self._parts_at(self.days)
+
+    def _parts_at(self, times: Floats) -> Parts:
+        renewals = self.renewals.hours_of(self.components)
+        return Parts(self.fleet, self.place, self.undated, np.union1d(0, times), self._stages, renewals)
 
     def any_failure(self, pools: Integers, until: Floats) -> Floats:
         """1 − exp(−expected failures), averaged over the laws."""
@@ -132,9 +156,4 @@ class ByAge(Demand):
         if not self._spans or not (away := self._outlook.away):
             return None
         tails = [away.at_a_failure(span.failures, self.steady.batch[self.pool]) for span in self._spans]
-        return np.asarray(_stacked(tails).max(axis=0))
-
-
-def _stacked(tails: list[Floats]) -> Floats:
-    longest = max(map(len, tails))
-    return np.array([np.append(tail, np.zeros(longest - len(tail))) for tail in tails])
+        return np.asarray(stacked(tails).max(axis=0))

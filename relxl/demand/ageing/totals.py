@@ -1,5 +1,6 @@
 """The distribution of a sum of independent counts, from the product of their generating functions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,3 +53,17 @@ class Total:
     def _steady_log(self, poisson_log: NDArray[np.inexact]) -> NDArray[np.inexact]:
         spread = self.steady_spread
         return np.asarray(-log1p(-spread * poisson_log) / spread) if spread and self.steady_mean.any() else poisson_log
+
+
+def tails_of(chances: Floats) -> Floats:
+    """From [row, k], the chance of k, to the chance of more than k."""
+    at_least = np.cumsum(chances[:, :0:-1], axis=1)[:, ::-1]
+    return np.column_stack([np.minimum(at_least, 1), np.zeros(len(at_least))])
+
+
+def stacked(arrays: Sequence[Floats]) -> Floats:
+    """Each is filled up with zeros along its last axis."""
+    whole = np.zeros((len(arrays), *arrays[0].shape[:-1], max(each.shape[-1] for each in arrays)))
+    for into, each in zip(whole, arrays, strict=True):
+        into[..., : each.shape[-1]] = each
+    return whole

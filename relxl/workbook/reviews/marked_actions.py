@@ -60,7 +60,7 @@ def _typed(inspection: Inspection, earlier: State, plant: Plant) -> Iterator[Mar
     for number, row in rows.items() if len(keys) == len(actions.MARKED) else ():
         each, status = row.get("id", ""), row.get("status", "").strip().casefold().replace(actions.OVERDUE, "")
         was = tuple(str(written.get(each, key) or "") for key in ("status", "note"))
-        now, entered = (status, row.get("note", "")), (decisions.status(each), decisions.note(each))
+        now, entered = (status, row.get("note", "")), decisions.about(each)[:2]
         if each in written and status in ("", *DECISIONS.by_key["status"].choices) and now != was == entered:
             title = inspection.titles[actions.NAME]
             yield Mark(each, *now, tuple(Place(sheet=title, row=number, column=column) for column in keys))

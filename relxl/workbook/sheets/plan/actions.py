@@ -6,7 +6,7 @@ import pandas as pd
 
 from relxl.analysis import Analysis
 from relxl.analysis.actions.listing import lack_a_price, within_a_year
-from relxl.analysis.plan.remarks import money
+from relxl.analysis.plan.wording import money
 from relxl.analysis.results.of_plan import ACTIONS
 from relxl.model.actions import DECLINED, DEFERRED, DONE
 from relxl.plant.names import counted

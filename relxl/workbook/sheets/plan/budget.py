@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import money
+from relxl.analysis.plan.wording import money
 from relxl.analysis.results.fields import TYPE, Field, Shows
 from relxl.analysis.results.of_plan import ACTIONS
 from relxl.plant.names import counted

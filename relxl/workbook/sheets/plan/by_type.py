@@ -103,7 +103,7 @@ def _with_counts(analysis: Analysis) -> pd.DataFrame:
         "ahead": np.where(pools.supply.is_supported, ahead.mean, np.nan),
         "ahead_spread": ahead.spread,
         "lost": lost.mean,
-        "lost_spread": lost.spread,
+        "lost_spread": np.where(plan.today.drawdown.count > 1, np.nan, lost.spread),
         "renewed": plan.today.renewals,
     }
     counts = {key: values[pool] for key, values in of_pools.items()}

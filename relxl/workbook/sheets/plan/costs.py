@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import money
+from relxl.analysis.plan.wording import money
 from relxl.analysis.results.fields import Shows
 from relxl.analysis.results.of_plan import COSTS
 from relxl.workbook import look
@@ -38,7 +38,7 @@ def write_costs(sheet: Sheet, analysis: Analysis) -> None:
     if costs.empty:
         return
     for position, field in enumerate(COSTS):
-        value = float(costs[field.key].sum()) if position else "Total"
+        value = float(costs[field.key].sum()) if position and field.key != "notes" else "Total"
         sheet.put(listing.last_row + 1, position, value, replace(look.STYLE_OF[field.shows], bold=True, fill=look.MIST))
     heads = zip(("spares", "renewals", "migrations"), charts.PALETTE[1:], strict=False)
     plots = [charts.Plot(key.capitalize(), listing.area(key), colour) for key, colour in heads]

@@ -7,7 +7,7 @@ import pandas as pd
 from relxl.analysis import Analysis
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import OPTIONS, PLAN
-from relxl.planning.options import BRIDGE, BUY, MIGRATE, NONE
+from relxl.planning.choosing.options import BRIDGE, BUY, MIGRATE, NONE
 from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
@@ -36,14 +36,14 @@ _FILLS = {BUY: look.SLATE, BRIDGE: look.NAVY, MIGRATE: look.SLATE}
 
 def write_options(sheet: Sheet, analysis: Analysis) -> None:
     settings, options = analysis.plant.settings, analysis.planning.alternatives
-    project, is_dated = analysis.planning.project, analysis.resolved.model.projects.is_dated
-    plan = (
-        analysis.plan[_OF_EACH_TYPE].assign(is_dated=is_dated[project]).set_axis(project).loc[options.project.unique()]
-    )
+    platform, model = analysis.planning.platform, analysis.resolved.model
+    plan = analysis.plan[_OF_EACH_TYPE].assign(is_dated=model.of_any_project(model.projects.is_dated)[platform])
+    options = options[~model.platforms.is_named[options.platform]]
+    plan = plan.set_axis(platform).loc[options.platform.unique()]
     plan = plan.sort_values(["is_dated", "present_cost"], ascending=[True, False], kind="stable")
     frame.values_heading(sheet, "Buy, bridge or migrate", _answer(plan), settings.as_of)
     options = options.assign(strategy=options.strategy.replace(NONE, BUY))
-    by_type = {each: options[options.strategy == each].set_index("project").reindex(plan.index) for each in _SHOWN}
+    by_type = {each: options[options.strategy == each].set_index("platform").reindex(plan.index) for each in _SHOWN}
     columns = [
         frame.listed(_OF_PLAN["type"], plan),
         frame.listed(_OF_PLAN["description"], plan),

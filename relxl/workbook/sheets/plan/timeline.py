@@ -52,11 +52,11 @@ class Timeline:
 
 def write_timeline(sheet: Sheet, analysis: Analysis) -> Timeline:
     plan, as_of = analysis.plan, analysis.plant.settings.as_of
-    finished, pool, project = analysis.finished_plan, analysis.planning.pool, analysis.planning.project
+    finished, pool, platform = analysis.finished_plan, analysis.planning.pool, analysis.planning.platform
     is_known = plan.run_out_risk.notna() & ~np.isnan(finished.planned.until[pool])
     ends, shown = (
         _ends(finished)[pool],
-        np.flatnonzero((finished.runs_short[project] | plan.replace_on.notna()) & is_known),
+        np.flatnonzero((finished.runs_short[platform] | plan.replace_on.notna()) & is_known),
     )
     shown = shown[np.argsort(ends[shown, list(_STATES).index("Shelf covers")], kind="stable")]
     frame.values_heading(sheet, "How long each type lasts", _answer(plan.iloc[shown]), as_of)
@@ -98,10 +98,12 @@ def _answer(shown: pd.DataFrame) -> str:
 def _ends(plan: Plan) -> Floats:
     """[pool, state]: the hours at which each state ends."""
     model, planned, supply, leaves = plan.model, plan.planned, plan.model.pools.supply, plan.planned.until
-    covered, kept = np.fmin(lasts_until(plan, np.array([planned.buy_now, planned.buy_now + planned.final_buy])), leaves)
+    covered, kept = (np.fmin(lasts_until(planned, each), leaves) for each in (planned.bought.now, sum(planned.bought)))
     # The migration is drawn over the other states, unless that would hide a gap.
     is_drawn = np.isfinite(planned.migration) & (kept >= leaves)
-    migration_time = np.where(is_drawn, model.projects.duration[model.project_of_pool], 0)
+    migration_time = np.where(
+        is_drawn, model.projects_of_platform.reduce(np.maximum, model.projects.duration)[model.pools.platform], 0
+    )
     until = np.maximum(leaves - migration_time, 0)
     states = [
         np.minimum(supply.made_until, covered),

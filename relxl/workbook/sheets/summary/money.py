@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.plan.remarks import money
+from relxl.analysis.plan.wording import money
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import COSTS, PLAN
 from relxl.model.actions import Kind

@@ -60,7 +60,7 @@ def to_do(stack: Stack, analysis: Analysis) -> None:
 def running_out(stack: Stack, analysis: Analysis, most: int) -> None:
     """In order of date, since each risk is over a period of its own."""
     plan, finished = analysis.plan, analysis.finished_plan
-    hours = lasts_until(finished, finished.today.buy_now[None])[0, analysis.planning.pool]
+    hours = lasts_until(finished.today, finished.today.bought.now)[analysis.planning.pool]
     short = plan.assign(lasts_until=date_after(finished.model.calendar.as_of, np.where(plan.runs_out, hours, np.nan)))
     short = short[plan.runs_out].sort_values(["stays_at_risk", "lasts_until"], ascending=[False, True], kind="stable")
     if len(short):
