@@ -134,7 +134,7 @@ def _quotes(report: PlanAnalysis) -> Iterator[Action]:
         if is_parts_only[platform]:
             parts = plan.migration_cost[model.projects_of_platform.own(platform)].sum()
             reason += f" The plan counts parts only, {money(parts)}. "
-                f"Above {money(even[platform])} it is cheaper to buy spares"
+            reason += f"Above {money(even[platform])} it is cheaper to buy spares"
             reason += ", and this is the last day to order them." if model.pools.supply.is_made[pools].all() else "."
         elif is_unpriced[platform]:
             reason += " Until then, the plan's sums leave its migration out."
