@@ -15,7 +15,7 @@ PLATFORMS = Table(
     "Platforms",
     "What holds for all the types of a platform, such as a maker's notice or a quote.",
     (
-        replace(PLATFORM, help="The platform, as in Types.", required=True),
+        replace(PLATFORM, help="As in the column Platform of Types, or a type that has none.", required=True),
         replace(PLANT_UNIT, help="The row holds for this plant unit alone. Blank: for the whole platform."),
         _as_in_types("production_end", "For the platform's types that have none of their own."),
         _as_in_types("support_end", "For the platform's types that have none of their own."),
