@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from relxl.arguments import Floats, Integers
+from relxl.arguments import Booleans, Floats, Integers
 from relxl.demand.counts import Counts, Joined, gathered
 from relxl.demand.renewals import Renewals
 from relxl.demand.stays import Stays
@@ -17,18 +17,39 @@ Answer = TypeVar("Answer")
 
 @dataclass(frozen=True, eq=False)
 class Shelves:
-    """The pools under one schedule, as the support risk has them. Arrays have a value for each pool."""
+    """What draws on the pools under one schedule, as the support risk has it."""
 
-    size: Floats
-    installed: Floats
-    positions: Floats  # more than are installed, where Components lists more
+    stays: (
+        Stays  # a row for each pool; its rates are those of all positions, where Components lists more than Installed
+    )
+    installed: Floats  # in each fleet
+    unit_rate: Floats  # in each fleet: the failures per hour of one position
+    fleet: Integers  # of each component
     renewals: Renewals  # those that take their unit from the pool, in the order of pool, time and component
+    most: Floats  # of each pool: the units that it has today, and all that will join it
     days: Floats  # [pool, any]: times that will be asked about, which a grid should have
     horizon: float
 
-    def servable(self, pools: Integers, until: Floats) -> Integers:
-        """How many renewals each pool could serve by then, if nothing failed."""
-        return np.fmin(self.renewals.of_pools.before(pools, until), np.nan_to_num(self.size[pools])).astype(int)
+    def servable(self, pools: Integers, sizes: Floats, until: Floats) -> Integers:
+        """How many renewals each pool could serve by then with so many units, if nothing failed."""
+        return np.fmin(self.renewals.of_pools.before(pools, until), sizes).astype(int)
+
+    def are_alike(self, components: Integers) -> Booleans:
+        """For each row of components: whether they have one rate."""
+        rates = self.unit_rate[self.fleet[components]]
+        return np.asarray((rates == rates[:, :1]).all(axis=1))
+
+
+class Question(NamedTuple):
+    """For each of several queries: a pool, its units, some of its components, and the ascending ends of the epochs."""
+
+    pools: Integers
+    sizes: Floats
+    components: Integers
+    ends: Floats
+
+    def take(self, rows: Integers) -> "Question":
+        return Question(self.pools[rows], self.sizes[rows], self.components[rows], self.ends[rows])
 
 
 class Emptying(NamedTuple):
@@ -75,8 +96,8 @@ class Demand(ABC):
         """The units that a failure finds in repair or on order, and the earlier ones of its own batch."""
 
     @abstractmethod
-    def emptying(self, shelves: Shelves, pools: Integers, components: Integers, ends: Floats) -> Emptying:
-        """For some `components` of each pool, by the `ends` of its epochs: all by the Horizon, or all after it."""
+    def emptying(self, shelves: Shelves, question: Question) -> Emptying:
+        """If no unit joins the pool on the way. The queries all end by the Horizon, or all after it."""
 
 
 class Constant(Demand):
@@ -124,6 +145,6 @@ class Mixed(Demand):
     def with_renewals(self, renewals: Renewals) -> "Mixed":
         return Mixed([law.with_renewals(renewals) for law in self.laws], self.law_of)
 
-    def emptying(self, shelves: Shelves, pools: Integers, components: Integers, ends: Floats) -> Emptying:
+    def emptying(self, shelves: Shelves, question: Question) -> Emptying:
         """The pools must have one law, since each has its own number of ways."""
-        return self.laws[int(self.law_of[pools[0]])].emptying(shelves, pools, components, ends)
+        return self.laws[int(self.law_of[question.pools[0]])].emptying(shelves, question)

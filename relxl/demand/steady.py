@@ -1,13 +1,13 @@
 """Demand at a constant rate, which is uncertain but drawn once for the whole future: one by one, or in batches."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from relxl.arguments import Floats, Integers
 from relxl.demand import steady_emptying
 from relxl.demand.counts import Counts, NegativeBinomial
-from relxl.demand.law import Constant, Demand, Emptying, Shelves
+from relxl.demand.law import Constant, Demand, Emptying, Question, Shelves
 from relxl.demand.stays import Stays
 from relxl.demand.supply import Supply
 
@@ -52,11 +52,8 @@ class Steady(Demand):
     def pipeline_seen_by_a_failure(self, pools: Integers) -> Counts:
         return self.pipeline(pools).size_biased()
 
-    def emptying(self, shelves: Shelves, pools: Integers, components: Integers, ends: Floats) -> Emptying:
-        installed, positions = shelves.installed, shelves.positions
-        more = np.divide(positions, installed, out=np.ones(len(installed)), where=installed > 0)
-        of_all_positions = replace(self, rate=np.nan_to_num(self.rate * more))
-        return steady_emptying.emptying(of_all_positions, shelves, pools, components.shape[1], ends)
+    def emptying(self, shelves: Shelves, question: Question) -> Emptying:
+        return steady_emptying.emptying(self, self.supply, shelves, question)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 Time is counted in expected losses. At a given rate they are Poisson, and the rate is gamma distributed with the spread
 that the plan's count has at the end, batches included. When the pool is empty, and after how many losses, tells about
-the rate: it is gamma distributed again.
+the rate: it is gamma distributed again. Between two edges, the same fleets are in service and no renewal is due.
 """
 
 from functools import cache
@@ -11,9 +11,12 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 from numpy.polynomial.legendre import leggauss
 
-from relxl.arguments import Floats, Integers
+from relxl.arguments import Floats
 from relxl.demand.counts import NegativeBinomial
-from relxl.demand.law import Demand, Emptying, Shelves
+from relxl.demand.law import Demand, Emptying, Question, Shelves
+from relxl.demand.stays import Stays
+from relxl.demand.supply import Supply
+from relxl.members import numbered
 from relxl.special import gammaincinv, ndtr
 
 _LEAST_SPREAD = 1e-30  # which is Poisson to the last digit
@@ -21,17 +24,20 @@ _KNOWN = 1e10  # the shape of a gamma law from which the rate counts as known
 _RATE_POINTS = {_KNOWN: 1, 8: 7, 2: 14, 0: 40}  # by the least shape
 
 
-def emptying(demand: Demand, shelves: Shelves, pools: Integers, positions: int, ends: Floats) -> Emptying:
-    pool, units = np.nan_to_num(shelves.size[pools, None]), shelves.positions[pools, None]
-    due = shelves.servable(pools, ends[:, -1])[:, None]
+def emptying(demand: Demand, supply: Supply, shelves: Shelves, question: Question) -> Emptying:
+    pools, sizes, components, ends = question
+    pool, stays = sizes[:, None], shelves.stays.take(pools)
+    due = shelves.servable(pools, sizes, ends[:, -1])[:, None]
     nth = np.arange(due.max())
     renewals = shelves.renewals.hours.take(np.searchsorted(shelves.renewals.pool, pools)[:, None] + nth, mode="clip")
     renewals, last = np.where(nth < due, renewals, np.inf), ends[:, -1:]
     moments = np.column_stack([np.zeros(len(pool)), renewals])
-    edges = _distinct(np.minimum(np.hstack([moments, ends]), last))
-    counts = demand.losses(pools[:, None], np.hstack([edges, np.minimum(moments, last), ends]))
-    at_edges, at_moments, at_ends = np.split(counts.mean, np.cumsum([edges.shape[1], moments.shape[1]]), axis=1)
-    spread = np.maximum(counts.spread[:, -1:], _LEAST_SPREAD)
+    edges = _distinct(np.minimum(np.hstack([moments, ends, _comings_and_goings(stays)]), last))
+    hours = np.hstack([edges, np.minimum(moments, last)])
+    row = np.arange(len(pools)).repeat(hours.shape[1])
+    counts = demand.losses(pools[row], hours.ravel(), stays.take(row))
+    at_edges, at_moments = np.split(counts.mean.reshape(hours.shape), [edges.shape[1]], axis=1)
+    spread = np.maximum(counts.spread.reshape(hours.shape)[:, edges.shape[1] - 1, None], _LEAST_SPREAD)
 
     # A renewal takes the last unit; the first of these ways is a pool that is empty today.
     nth = np.broadcast_to(np.arange(moments.shape[1]), moments.shape)
@@ -44,14 +50,30 @@ def emptying(demand: Demand, shelves: Shelves, pools: Integers, positions: int, 
     served = np.hstack([nth, before.repeat(at.shape[2], axis=1)])
     empty_at = np.hstack([at_moments, at.reshape(len(pool), -1)])
 
-    scale = spread / (1 + spread * empty_at) / units
-    since = np.maximum(at_ends[:, None] - empty_at[:, :, None], 0) * scale[:, :, None]
+    # Each position has its own rate, for the hours of exposure since then.
+    exposure = supply.exposure(pools[:, None], np.hstack([hours, ends]))
+    by_edges, by_moments, by_ends = np.split(exposure, [edges.shape[1], hours.shape[1]], axis=1)
+    hours_per_loss = np.diff(by_edges) / np.where(np.diff(at_edges) > 0, np.diff(at_edges), np.inf)
+    by_a_loss = by_edges[:, :-1, None] + (at - at_edges[:, :-1, None]) * hours_per_loss[:, :, None]
+    exposed = by_ends[:, None] - np.hstack([by_moments, by_a_loss.reshape(len(pool), -1)])[:, :, None]
+    own_rates = shelves.unit_rate[
+        shelves.fleet[components[:, :1] if shelves.are_alike(components).all() else components]
+    ]
+    scale = (spread / (1 + spread * empty_at))[:, :, None] * own_rates[:, None]
+    since = scale[..., None] * np.maximum(exposed, 0)[:, :, None]  # [query, way, position, epoch]
     shape = 1 / spread + np.maximum(pool - served, 0)
-    if positions == 1:
-        return Emptying(weights, served, -np.expm1(-shape[:, :, None] * np.log1p(since))[:, :, None])
+    if components.shape[1] == 1:
+        return Emptying(weights, served, -np.expm1(-shape[:, :, None, None] * np.log1p(since)))
     shares, rates = _gamma_points(shape)
-    failed = -np.expm1(-rates[:, :, :, None] * since[:, :, None]).reshape(len(pool), -1, 1, ends.shape[1])
+    failed = -np.expm1(-rates[..., None, None] * since[:, :, None]).reshape(len(pool), -1, *since.shape[2:])
     return Emptying((weights[:, :, None] * shares).reshape(len(pool), -1), served.repeat(len(shares), axis=1), failed)
+
+
+def _comings_and_goings(stays: Stays) -> Floats:
+    """[row, any]: when its fleets come and leave, filled up with 0."""
+    hours = np.zeros((len(stays.count), stays.count.max(), 2))
+    hours[numbered(stays.count)] = np.column_stack([stays.start, stays.end])
+    return hours.reshape(len(hours), -1)
 
 
 def _distinct(hours: Floats) -> Floats:

@@ -167,7 +167,11 @@ class AsDecided(Outcome):
     """Used units whose purchase is deferred are missing until then."""
 
     @cached_property
-    def drawdown(self) -> Drawdown:
+    def deferred(self) -> Floats:
         pools = self.basis.model.pools
         is_late = (~pools.supply.is_made & (pools.first_order > 0))[self.pools]
-        return self.drawdown_by(self.until, np.where(is_late, np.nan_to_num(sum(self.bought)).clip(0), 0))
+        return np.where(is_late, np.nan_to_num(sum(self.bought)).clip(0), 0)
+
+    @cached_property
+    def drawdown(self) -> Drawdown:
+        return self.drawdown_by(self.until, self.deferred)

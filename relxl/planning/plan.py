@@ -73,7 +73,7 @@ class Plan:
         self.chosen = taken[np.argsort(self.options.group[taken])]  # for each group
         return self.options.schedule(self.chosen, model.projects.entered)
 
-    def _as_decided(self) -> Outcome:
+    def _as_decided(self) -> AsDecided:
         pools, planned = self.model.pools, self.planned
         ids = [(Kind.ORDER, None), (Kind.ORDER, FOR_GAINS), (Kind.LAST_TIME_BUY, None), (Kind.FIND_SPARES, None)]
         *new, used = (

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from relxl.analysis.plan.shortages import Positions
 from relxl.analysis.results.frames import result_frame
 from relxl.analysis.systems.tables import SystemsAnalysis
 from relxl.arguments import Booleans, Floats, non_negative
 from relxl.dates import HOURS_PER_DAY, NEVER, date_after
-from relxl.demand.law import Shelves
 from relxl.model.assumptions import Assumption
 from relxl.notes import percent
 from relxl.planning.plan import Plan
@@ -21,39 +22,27 @@ from relxl.systems.model.graph import below
 from relxl.systems.model.refusal import too_tangled
 from relxl.systems.support.pools import Shortages
 from relxl.systems.support.risk import Position, SupportRisk
+from relxl.systems.support.stretches import Risks
+
+_NEARLY_EXACT = 1.02  # an upper figure within this factor of the least needs no note
 
 
 class SupportAnalysis:
     """Each result is computed when it is first asked for, and once."""
 
     def __init__(self, structure: SystemsAnalysis, plan: Plan) -> None:
-        self._plan, self._model, self._plant, self._structure = plan, plan.model, structure.plant, structure
+        self._model, self._plant, self._structure = plan.model, structure.plant, structure
         model, pools = plan.model, plan.model.pool_of_component
-        self._horizon = float(np.maximum(model.calendar.horizon_hours, 0))
         self._pool_of: dict[str, int] = dict(zip(model.components.name, pools.tolist(), strict=True))
         self._pool_names = [*model.pools.name, ""]  # -1 has none
-        self._installed = np.bincount(model.fleets.pool, model.fleets.installed * model.fleets.of_today).astype(float)
-        # Installed may be stated too low, but there are at least the units in Components.
-        self._positions = np.fmax(self._installed, np.bincount(pools[pools >= 0], minlength=len(self._installed)))
         self._nodes = [node for node in structure.tops if structure.system.is_coherent(node)]
-        self._today = self._shortages(model.pools.size, plan.as_entered.migration, plan.basis.from_pool)
-        # A renewal whose order is declined takes its unit on its day here, and not today as in the plan's outcome.
-        size = plan.after.size + plan.after.renewals_before(plan.after.until, plan.unordered)
-        size = np.where(np.isnan(size), model.pools.size, size)  # an unknown purchase is not made
-        self._after = self._shortages(size, plan.after.migration, plan.basis.from_pool | plan.unordered)
-
-    def _shortages(self, size: Floats, migration: Floats, from_pool: Booleans) -> Shortages:
-        plan, renewals = self._plan, self._plan.basis.renewals
-        renewals = renewals.take(from_pool & (renewals.hours < migration[renewals.pool]))
-        renewals = renewals.take(np.lexsort((renewals.component, renewals.hours, renewals.pool)))
-        days = np.column_stack([plan.as_entered.until, plan.planned.until])
-        shelves = Shelves(size, self._installed, self._positions, renewals, days, self._horizon)
-        return Shortages(plan.basis.demand, self._model.pools.supply, shelves, migration)
+        self._positions = positions = Positions(plan, self._plant.components.plant_unit.to_numpy())
+        self._horizon, self._today, self._after = positions.horizon, positions.today(), positions.after()
 
     def _risk(self, nodes: Sequence[str], pools: Shortages) -> SupportRisk:
-        can_run_out = [*pools.can_run_out.tolist(), False]
+        at_risk = (np.append(pools.drained_from, np.inf)[self._model.pool_of_component] < pools.leaves).tolist()
         rows = enumerate(self._pool_of.items())
-        positions = {name: Position(component, pool) for component, (name, pool) in rows if can_run_out[pool]}
+        positions = {name: Position(component, pool) for component, (name, pool) in rows if at_risk[component]}
         return SupportRisk(self._structure.system.gates, nodes, positions, pools)
 
     def over_time(self, node: str, hours: ArrayLike, after: bool = False) -> Floats:
@@ -62,35 +51,36 @@ class SupportAnalysis:
         if not self._structure.system.is_coherent(node):
             return np.full(times.shape, np.nan)
         support = self._risk([node] * times.size, self._after if after else self._today)
-        return support.at(times.ravel())[0].reshape(times.shape)
+        return support.at(times.ravel()).risk.reshape(times.shape)
 
     @cached_property
     def _support(self) -> SupportRisk:
         return self._risk(self._nodes, self._today)
 
     @cached_property
-    def _by_the_horizon(self) -> tuple[Floats, Floats]:
+    def _by_the_horizon(self) -> Risks:
         return self._support.at(np.full(len(self._nodes), self._horizon))
 
     @cached_property
     def at_risk(self) -> list[str]:
         """The systems whose support risk is above the accepted one."""
-        risks = zip(self._nodes, self._by_the_horizon[0], strict=True)
+        risks = zip(self._nodes, self._by_the_horizon.risk, strict=True)
         return [node for node, risk in risks if risk > self._plant.settings.risk]
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        nodes, support, (risk, error) = self._nodes, self._support, self._by_the_horizon
+        nodes, support, (risk, error, least) = self._nodes, self._support, self._by_the_horizon
         planned = self._risk(nodes, self._after)
-        after, error_after = planned.at(np.full(len(nodes), self._horizon))
+        after, error_after, least_after = planned.at(np.full(len(nodes), self._horizon))
         most_days = int(self._model.calendar.hours_to(NEVER) / HOURS_PER_DAY)
         days = support.supportable_days(self._plant.settings.risk, most_days, self._horizon / HOURS_PER_DAY, risk)
         decisive = np.where(np.isfinite(days), (days + 1) * HOURS_PER_DAY, self._horizon)
         of_inputs = map(self._about_inputs, nodes, np.isnan(risk + days + after))
         of_results = map(self._about_results, error, after, error_after, planned.tangled)
+        of_bounds = map(_about_bounds, risk, least, after, least_after)
         notes = [
-            too_tangled(node) if tangled else " ".join([*first, *second])
-            for node, tangled, first, second in zip(nodes, support.tangled, of_inputs, of_results, strict=True)
+            too_tangled(node) if tangled else " ".join(chain(*sentences))
+            for node, tangled, *sentences in zip(nodes, support.tangled, of_inputs, of_bounds, of_results, strict=True)
         ]
         columns = {
             "support_risk": risk,
@@ -112,7 +102,7 @@ class SupportAnalysis:
         is_always_made = np.isinf(pools.supply.made_until)
         ends_early = assumed[Assumption.SUPPORT_ENDS_WITH_PRODUCTION] & ~is_always_made
         is_overdue = np.bincount(self._model.types.pool, self._model.types.assumed[Assumption.OVERDUE]) > 0
-        is_understated = (self._positions > self._installed) & (self._installed > 0)
+        is_understated = np.bincount(self._model.types.pool, self._positions.per_installed > 1) > 0
         return [
             (unknown.format("Stock"), True, today.can_run_out & np.isnan(pools.size)),
             (unknown.format("the failure rate"), True, today.lacks_a_rate),
@@ -133,6 +123,8 @@ class SupportAnalysis:
                 yield sentence.format(listed(kinds))
         if untyped := [name for name in names if self._pool_of.get(name) == -1]:
             yield f"Taken as always supported, since Type is blank: {listed(untyped)}."
+        if unplaced := [name for name in names if name in self._positions.unplaced]:
+            yield f"Taken to stay as long as any unit of their type, since Plant unit is blank: {listed(unplaced)}."
         waiting = [
             name for name in names if name in gates and gates[name].kind is Kind.STANDBY and gates[name].dormancy < 1
         ]
@@ -148,3 +140,9 @@ class SupportAnalysis:
             yield "The risk after the plan is blank: with its types leaving on different days, it is too tangled."
         if after > self._plant.settings.risk:
             yield "Still above the accepted risk after the plan: its types' risks add up, or one stays at risk."
+
+
+def _about_bounds(today: float, least_today: float, after: float, least_after: float) -> Iterator[str]:
+    for name, risk, least in [("Today's risk", today, least_today), ("The risk after the plan", after, least_after)]:
+        if risk > _NEARLY_EXACT * least and percent(risk) != percent(least):
+            yield f"{name} is an upper figure, as spares may run out before more come: it is {percent(least)} or more."

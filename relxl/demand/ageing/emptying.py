@@ -6,12 +6,14 @@ how many units have been lost but not which. The weights are then scaled so that
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from relxl.arguments import Floats, Integers
 from relxl.dates import HOURS_PER_DAY, HOURS_PER_YEAR
 from relxl.demand.ageing.fleet import Fleet
+from relxl.demand.ageing.parts import Parts
 from relxl.demand.ageing.stints import RenewalEquation, Stints
 from relxl.demand.law import Emptying
 from relxl.demand.renewals import Renewals
@@ -26,39 +28,67 @@ def _steps(marks: Floats) -> Floats:
     return np.concatenate([marks, *(steps[1:-1] for steps in spans)])
 
 
+class Service(NamedTuple):
+    """A pool's `dated` components, each with the `place` of its part. The other arrays have a value for each part."""
+
+    dated: Integers
+    place: Integers
+    fleets: Integers  # their numbers in the plant
+    undated: Floats  # as so many units of the revision that is followed by age
+    weight: Floats  # of one undated position, in such units
+    start: Floats
+    end: Floats
+
+
 class AgeingLosses:
     """The losses of a fleet on a grid of `hours`, which has the `times` and ends with the last of them."""
 
     def __init__(
         self,
         fleet: Fleet,
-        dated: Integers,
+        service: Service,
         stages: tuple[float, float, float],
         renewals: Renewals,
         times: Sequence[float],
+        fleet_of_component: Integers,
     ) -> None:
         made, supported, scrap = stages
         end, rates = max(*times, HOURS_PER_DAY), fleet.duty * fleet.laws.long_run_rate
         steps = _steps(np.unique(np.minimum([made if scrap else supported, supported, end], end)))
         own = renewals.take(renewals.hours < end)
         self.hours = np.unique(np.concatenate([[0], steps, times, own.hours]))
+        dated, place, undated = service.dated, service.place, service.undated
         if fleet.is_steady_within(end):
-            fleet, dated = fleet.without_ages(), dated[:0]
+            undated = undated + np.bincount(place, minlength=len(undated))
+            fleet, dated, place = fleet.without_ages(), dated[:0], place[:0]
+        self._dated = {component: position for position, component in enumerate(dated.tolist())}
+        self._fleets, self._fleet_of_component = service.fleets, fleet_of_component
 
         renewed = own.hours_of(dated)
         outlook = fleet.outlook(self.hours, made, supported, scrap, renewed)
-        self._above = np.column_stack([np.ones(len(self.hours)), outlook.risks])  # [time, 1 + count]
-        self.position = {component: position for position, component in enumerate(dated.tolist())}
-
         edges, asked = outlook.hours, np.searchsorted(outlook.hours, self.hours)
         lost = np.where(edges[:-1] >= supported, 1.0, scrap * (edges[:-1] >= made))
-        exposed = np.append(0, np.cumsum(lost * np.diff(edges)))[asked]
-        undated = -np.expm1(-np.multiply.outer(np.maximum(exposed - exposed[:, None], 0), rates)) @ fleet.weights
-        # [position, from, until]. The last position stands for all the undated ones.
-        self._lost = np.concatenate([_lost_between(fleet, renewed, edges, lost, asked), undated[None]]).clip(0, 1)
-        self.copies = np.append(np.ones(len(dated)), fleet.undated)
+        # [part, time]: a part's own clock stands still before it comes, and after it has left.
+        clock = np.searchsorted(self.hours, self.hours.clip(service.start[:, None], service.end[:, None]).clip(0, end))
+        exposed = np.append(0, np.cumsum(lost * np.diff(edges)))[asked][clock]
+        risks = outlook.risks
+        if len(undated) > 1:
+            parts = Parts(fleet, place, undated, self.hours, stages, renewed)
+            risks = parts.risks(self.hours[clock].T, (exposed - exposed[:, :1]).T)
+        self._above = np.column_stack([np.ones(len(self.hours)), risks])  # [time, 1 + count]
+
+        between = np.maximum(exposed[:, None] - exposed[:, :, None], 0) * service.weight[:, None, None]
+        of_undated = [-np.expm1(-np.multiply.outer(each, rates)) @ fleet.weights for each in between]
+        of_dated = np.take_along_axis(_lost_between(fleet, renewed, edges, lost, asked), clock[place, None], axis=2)
+        self._lost = np.concatenate([of_dated, of_undated]).clip(0, 1)  # [position, from, until]
+        self.copies = np.append(np.ones(len(dated)), undated / service.weight)
         past = np.where(renewed[:, None] <= self.hours[:, None], renewed[:, None], 0).max(axis=2, initial=0)
-        self._last_renewed = np.searchsorted(self.hours, np.vstack([past, np.zeros(len(self.hours))]))
+        self._last_renewed = np.searchsorted(self.hours, np.vstack([past, np.zeros(clock.shape)]))
+
+    def positions(self, components: Integers) -> Integers:
+        """After the dated positions, one stands for all the undated ones of each part."""
+        undated = len(self._dated) + np.searchsorted(self._fleets, self._fleet_of_component[components])
+        return np.asarray(np.vectorize(self._dated.get)(components, undated))
 
     def more_than(self, edge: Integers, count: Integers) -> Floats:
         return np.asarray(self._above[edge, (count + 1).clip(0, self._above.shape[1] - 1)])
@@ -106,7 +136,7 @@ class AgeingPool:
         place = np.interp(ends, losses.hours, np.arange(len(losses.hours)))
         time = np.minimum(place.astype(int), len(losses.hours) - 2)
         part = place - time
-        positions = np.vectorize(losses.position.get)(components, -1)[:, None, :, None]
+        positions = losses.positions(components)[:, None, :, None]
         where, now = (positions, np.arange(len(weights))[:, None, None]), time[:, None, None]
         share = part[:, None, None]
         failed = (1 - share) * self._failed[*where, now] + share * self._failed[*where, now + 1]

@@ -9,12 +9,12 @@ import numpy as np
 from relxl.arguments import Floats, Integers
 from relxl.dates import HOURS_PER_YEAR
 from relxl.demand.ageing.away import Absence
-from relxl.demand.ageing.emptying import AgeingLosses, AgeingPool
+from relxl.demand.ageing.emptying import AgeingLosses, AgeingPool, Service
 from relxl.demand.ageing.fleet import Fleet, Outlook
 from relxl.demand.ageing.parts import Parts
 from relxl.demand.ageing.totals import stacked
 from relxl.demand.counts import Counts, Tabulated
-from relxl.demand.law import Demand, Emptying, Shelves
+from relxl.demand.law import Demand, Emptying, Question, Shelves
 from relxl.demand.renewals import LATER_THAN_ANY, NO_RENEWALS, Renewals
 from relxl.demand.stays import Stays
 from relxl.demand.steady import Batched
@@ -50,7 +50,7 @@ class ByAge(Demand):
     days: Floats  # the last is when the fleet is to leave
     renewals: Renewals = NO_RENEWALS
     _grids: dict[tuple[float, ...], AgeingLosses] = field(default_factory=dict, init=False)
-    _pools: dict[tuple[Shelves, bool], AgeingPool] = field(default_factory=dict, init=False)
+    _pools: dict[tuple[Shelves, bool, float], AgeingPool] = field(default_factory=dict, init=False)
 
     def with_renewals(self, renewals: Renewals) -> "ByAge":
         return replace(self, renewals=renewals.take(renewals.pool == self.pool))
@@ -109,22 +109,32 @@ class ByAge(Demand):
             return self.steady.pipeline_seen_by_a_failure(pools)
         return Tabulated.of(np.tile(tail, (len(pools), 1)))
 
-    def emptying(self, shelves: Shelves, pools: Integers, components: Integers, ends: Floats) -> Emptying:
-        """Times after the Horizon have a grid of their own, since a longer grid is a coarser one."""
+    def emptying(self, shelves: Shelves, question: Question) -> Emptying:
+        """The queries must have one size. Times after the Horizon have a grid of their own, which is a coarser one."""
         if not self.fleet.duty:  # units that never run do not age
-            return self.steady.emptying(shelves, pools, components, ends)
-        is_near = bool(ends[0, -1] <= shelves.horizon)
-        if (shelves, is_near) not in self._pools:
-            supply, size = self.steady.supply, np.nan_to_num(shelves.size[self.pool])
-            lasts = (size + _LIVES_BEYOND * self.fleet.size) / self.fleet.long_run_rate
-            used_up = supply.supported_until[self.pool] + lasts
-            until = shelves.horizon if is_near else min(np.fmax(used_up, shelves.horizon), LATER_THAN_ANY)
-            times = (*np.fmin(shelves.days[self.pool], until), until)
-            if times not in self._grids:
-                self._grids[times] = AgeingLosses(self.fleet, self.components, self._stages, self.renewals, times)
+            return self.steady.emptying(shelves, question)
+        is_near, size = bool(question.ends[0, -1] <= shelves.horizon), question.sizes[0]
+        if (shelves, is_near, size) not in self._pools:
             renewals = shelves.renewals.hours[shelves.renewals.pool == self.pool]
-            self._pools[shelves, is_near] = AgeingPool(self._grids[times], int(size), renewals)
-        return self._pools[shelves, is_near].emptying(components, ends)
+            self._pools[shelves, is_near, size] = AgeingPool(self._on_a_grid(shelves, is_near), int(size), renewals)
+        return self._pools[shelves, is_near, size].emptying(question.components, question.ends)
+
+    def _on_a_grid(self, shelves: Shelves, is_near: bool) -> AgeingLosses:
+        stays = shelves.stays.take(np.array([self.pool]))
+        # Nothing is asked beyond the day of the last fleets, so schedules that differ only in that share a grid.
+        start, end = np.minimum(stays.start, stays.end), np.where(stays.end < stays.end.max(), stays.end, np.inf)
+        dated = np.bincount(self.place, minlength=len(end))
+        last_units = (dated + self.undated) @ np.isinf(end) or self.fleet.size
+        lasts = (shelves.most[self.pool] / last_units + _LIVES_BEYOND) * self.fleet.size / self.fleet.long_run_rate
+        used_up = max(self.steady.supply.supported_until[self.pool], start.max()) + lasts
+        until = shelves.horizon if is_near else min(np.fmax(used_up, shelves.horizon), LATER_THAN_ANY)
+        times = (*np.fmin([*shelves.days[self.pool], *start, *end], until), until)
+        if times not in self._grids:
+            positions = shelves.installed[stays.fleet] - dated
+            weight = np.divide(self.undated, positions, out=np.ones(len(end)), where=positions * self.undated > 0)
+            service = Service(self.components, self.place, stays.fleet, self.undated, weight, start, end)
+            self._grids[times] = AgeingLosses(self.fleet, service, self._stages, self.renewals, times, shelves.fleet)
+        return self._grids[times]
 
     @property
     def _stages(self) -> tuple[float, float, float]:

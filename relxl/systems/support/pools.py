@@ -1,50 +1,45 @@
 """What an empty pool does to the positions that draw on it.
 
 Losses and renewals drain the pool, as in the plan. Once it is empty, a position is down for good from its next loss or
-its next renewal. Renewals of one day are served in the order of their components.
+its next renewal. Renewals of one day are served in the order of their components. A rule is for a pool that has all
+its units from today on: `stretches` makes up for those that join it later.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
-from relxl.arguments import Floats, Integers
-from relxl.demand.law import Mixed, Shelves
+from relxl.arguments import Booleans, Floats, Integers
+from relxl.demand.law import Mixed, Question, Shelves
 from relxl.demand.renewals import LATER_THAN_ANY
 from relxl.demand.supply import Supply
 from relxl.systems.support.rules import Rule, shortest_rule
+from relxl.systems.support.stretches import Stocks
 
 _WAYS_AT_ONCE, _FEW = 20_000, 4
 
 
-class Question(NamedTuple):
-    """For each of several queries: a pool, some of its components, and the ascending ends of the epochs."""
-
-    pools: Integers
-    components: Integers
-    ends: Floats
-
-    def take(self, rows: Integers) -> "Question":
-        return Question(self.pools[rows], self.components[rows], self.ends[rows])
-
-
 class Shortages:
-    """Arrays have a value for each pool. Its fleets leave at the `migration`, which may be never."""
+    """Arrays have a value for each pool, but `leaves` has the day of each component, which may be never."""
 
-    def __init__(self, demand: Mixed, supply: Supply, shelves: Shelves, migration: Floats) -> None:
-        self._demand, self.shelves, self.migration = demand, shelves, migration
-        every, renewals = np.arange(len(migration)), shelves.renewals
-        self._servable, rate = shelves.servable(every, migration), demand.long_run_rate(every)
+    def __init__(
+        self, demand: Mixed, supply: Supply, shelves: Shelves, stocks: Stocks, leaves: Floats, by_age: Booleans
+    ) -> None:
+        self._demand, self.shelves, self.stocks, self.leaves = demand, shelves, stocks, leaves
+        self._by_age, size = by_age, stocks.size
+        every, renewals = np.arange(len(size)), shelves.renewals
+        migration = shelves.stays.reduce(np.maximum, shelves.stays.end)
+        self._servable, rate = shelves.servable(every, shelves.most, migration), demand.long_run_rate(every)
         lost_from = np.select([rate == 0, supply.scrap > 0], [np.inf, supply.made_until], supply.supported_until)
         drained_from = lost_from.copy()
         np.minimum.at(drained_from, renewals.pool, renewals.hours)
-        self.can_run_out = (drained_from < migration) & np.isfinite(supply.made_until)
+        self.drained_from = np.where(np.isfinite(supply.made_until), drained_from, np.inf)
+        self.can_run_out = self.drained_from < migration
         self.lacks_a_rate = np.isnan(rate) & (lost_from < migration)
         # The time after which a pool's risk needs an input that is blank.
-        self.unknown_from = np.select([np.isnan(shelves.size), self.lacks_a_rate], [drained_from, lost_from], np.inf)
+        self.unknown_from = np.select([np.isnan(size), self.lacks_a_rate], [drained_from, lost_from], np.inf)
 
     def parts_at_once(self, pools: Integers, components: Sequence[Integers]) -> int:
         """How many of these parts [part, pool] to ask about together, so that their rules stay small."""
@@ -54,7 +49,7 @@ class Shortages:
     def rules(self, questions: Sequence[Question]) -> Iterator[Rule]:
         """A rule for each. Those that will be short are many, and so are answered together."""
         alike: dict[tuple[int, int], list[int]] = {}
-        for at, (_, components, ends) in enumerate(questions):
+        for at, (_, _, components, ends) in enumerate(questions):
             positions, epochs = components.shape[1], ends.shape[1]
             if positions == 1 or (epochs == 1 and positions <= _FEW):
                 alike.setdefault((positions, epochs), []).append(at)
@@ -77,18 +72,22 @@ class Shortages:
         return rule
 
     def _runs(self, question: Question) -> Iterator[Integers]:
-        """The queries to answer in one go: of one law and one side of the Horizon, and about as many renewals."""
+        """The queries to answer in one go: of one law, one side of the Horizon, and about as many renewals.
+
+        Those whose positions differ in their rates stay apart, and so do the sizes of a pool that fails by age.
+        """
         pools, last = question.pools, question.ends[:, -1]
-        sizes = self.shelves.servable(pools, last)
-        law_and_side = 2 * self._demand.law_of[pools] + (last <= self.shelves.horizon)
-        keys = 64 * law_and_side + np.ceil(np.log2(1 + sizes) / 2)  # sizes in powers of 4, of which there are under 64
+        sizes, law = self.shelves.servable(pools, question.sizes, last), self._demand.law_of[pools]
+        keys = 2 * (2 * law + (last <= self.shelves.horizon)) + self.shelves.are_alike(question.components)
+        keys = 64 * keys + np.ceil(np.log2(1 + sizes) / 2)  # sizes in powers of 4, of which there are under 64
+        keys = keys * len(pools) + np.unique(question.sizes * self._by_age[pools], return_inverse=True)[1]
         for key in np.unique(keys):
             rows = np.flatnonzero(keys == key)
             step = max(_WAYS_AT_ONCE // ((10 + sizes[rows].max()) * question.components.shape[1]), 1)
             yield from (rows[start : start + step] for start in range(0, len(rows), step))
 
     def _piece(self, question: Question) -> Rule:
-        ways = self._demand.emptying(self.shelves, *question)
+        ways = self._demand.emptying(self.shelves, question)
         return shortest_rule(ways, ways.served[:, :, None, None] <= self._last_renewal(question)[:, None])
 
     @cached_property

@@ -11,10 +11,12 @@ import numpy as np
 from relxl import progress
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_DAY
+from relxl.demand.law import Question
 from relxl.systems.model.gates import Gate, Kind, series
 from relxl.systems.model.graph import Gates, below, inputs_first
-from relxl.systems.support.pools import Question, Shortages
+from relxl.systems.support.pools import Shortages
 from relxl.systems.support.stoppage import Layout, Stoppage, renamed
+from relxl.systems.support.stretches import Risks, Stretches
 
 
 class Position(NamedTuple):
@@ -31,6 +33,7 @@ class _Parts:
     stoppage: Stoppage
     systems: list[int] = field(default_factory=list)
     positions: list[list[list[Position]]] = field(default_factory=list)
+    days: list[list[float]] = field(default_factory=list)  # on which its positions leave, ascending
 
     @cached_property
     def pools(self) -> Integers:
@@ -40,12 +43,19 @@ class _Parts:
     def components(self) -> list[Integers]:
         return [np.array(of_type)[:, :, 0] for of_type in zip(*self.positions, strict=True)]
 
-    def epoch_ends(self, leaves: Floats, rows: Integers, hours: Floats) -> list[Floats]:
-        """For each pool: [part, epoch], until it leaves."""
-        last_epoch = self.stoppage.layout.last_epoch
-        leaving = [last_epoch.index(epoch) for epoch in range(max(last_epoch) + 1)]
-        ends = np.minimum(leaves[self.pools[rows][:, leaving]], hours[:, None])
-        return [ends[:, : last + 1] for last in last_epoch]
+    @cached_property
+    def epoch_ends(self) -> Floats:
+        return np.array(self.days)
+
+    @cached_property
+    def last_epochs(self) -> list[int]:
+        return [max(each) for each in self.stoppage.layout.last_epoch]
+
+    def questions(self, rows: Integers, sizes: Floats, hours: Floats) -> Iterator[Question]:
+        """One for each pool."""
+        ends = np.minimum(self.epoch_ends[rows], hours[:, None])
+        for kind, (components, last) in enumerate(zip(self.components, self.last_epochs, strict=True)):
+            yield Question(self.pools[rows, kind], sizes[:, kind], components[rows], ends[:, : last + 1])
 
 
 class SupportRisk:
@@ -55,15 +65,17 @@ class SupportRisk:
         self, gates: Gates, systems: Sequence[str], positions: Mapping[str, Position], pools: Shortages
     ) -> None:
         self._positions, self._pools, self._count = positions, pools, len(systems)
-        self._gates, self._at_risk = _at_risk(gates, systems, positions, pools.migration.tolist())
+        self._leaves: list[float] = pools.leaves.tolist()
+        self._gates, self._at_risk = _at_risk(gates, systems, positions, self._leaves)
         self._parts: dict[Layout, _Parts] = {}
         laid_out = cache(lambda system: [self._layout(members) for members in self._independent_parts(system)])
         for index, system in enumerate(progress.track("Compiling support risks", systems)):
-            for layout, by_pool in laid_out(system):
+            for layout, by_pool, days in laid_out(system):
                 if layout not in self._parts:
                     self._parts[layout] = _Parts(Stoppage(layout))
                 self._parts[layout].systems.append(index)
                 self._parts[layout].positions.append(by_pool)
+                self._parts[layout].days.append(days)
 
     def _inputs(self, name: str) -> tuple[str, ...]:
         return self._gates[name].inputs if name in self._gates else ()
@@ -96,50 +108,56 @@ class SupportRisk:
             parts.setdefault(find(first_pool[member]), []).append(member)
         return list(parts.values())
 
-    def _layout(self, members: list[str]) -> tuple[Layout, list[list[Position]]]:
+    def _layout(self, members: list[str]) -> tuple[Layout, list[list[Position]], list[float]]:
         names = {name: str(number) for number, name in enumerate(inputs_first(members, self._inputs))}
         gates = [(names[name], renamed(self._gates[name], names)) for name in names if self._inputs(name)]
         by_pool: dict[int, list[str]] = {}
         for name in filter(self._positions.__contains__, names):
             by_pool.setdefault(self._positions[name].pool, []).append(name)
-        leaves = self._pools.migration[list(by_pool)].tolist()
-        ends = sorted(set(leaves))
+        leaves = [[self._leaves[self._positions[name].component] for name in each] for each in by_pool.values()]
+        ends = sorted({day for each in leaves for day in each})
         layout = Layout(
             (*gates, ("top", series(*(names[member] for member in members)))),
             tuple(tuple(names[name] for name in each) for each in by_pool.values()),
-            tuple(map(ends.index, leaves)),
+            tuple(tuple(map(ends.index, each)) for each in leaves),
         )
-        return layout, [[self._positions[name] for name in each] for each in by_pool.values()]
+        return layout, [[self._positions[name] for name in each] for each in by_pool.values()], ends
 
-    def _log_survivals(
-        self, hours: Floats, spare_each: bool = False
-    ) -> Iterator[tuple[_Parts, Integers, Floats, Floats]]:
-        """Some parts at a time, if their time is not NaN: their log(1 - risk) and error as `risks` has them."""
-        runs = []
+    def _of_parts(self, hours: Floats, spare_each: bool = False) -> Iterator[tuple[_Parts, Integers, Risks]]:
+        """Some parts at a time, if their time is not NaN. The cases are those of `Stoppage.risks`."""
+        runs, shortages = [], self._pools
         questions: list[Question] = []
         for parts in self._parts.values():
             own, pools = hours[parts.systems], parts.pools
             asked = np.flatnonzero(~np.isnan(own))
-            step = self._pools.parts_at_once(pools[asked], parts.components) if len(asked) else 1
+            step = shortages.parts_at_once(pools[asked], parts.components) if len(asked) else 1
             for rows in (asked[start : start + step] for start in range(0, len(asked), step)):
-                ends = parts.epoch_ends(self._pools.migration, rows, own[rows])
-                runs.append((parts, rows))
-                questions += map(Question, pools[rows].T, (each[rows] for each in parts.components), ends)
-        rules = self._pools.rules(questions)
-        for parts, rows in runs:
+                until = np.minimum(parts.epoch_ends[rows][:, parts.last_epochs], own[rows, None])
+                stretches = Stretches(shortages.stocks, pools[rows], shortages.drained_from[pools[rows]], until)
+                runs.append((parts, rows, stretches))
+                questions += parts.questions(rows[stretches.part], stretches.sizes, stretches.hours)
+        if not runs:
+            return
+        pools, until = (np.concatenate([getattr(each, key).ravel() for *_, each in runs]) for key in ("pools", "until"))
+        starts = np.cumsum([each.pools.size for *_, each in runs[:-1]], dtype=int)
+        rules, run_outs = shortages.rules(questions), np.split(shortages.stocks.run_out_risk(pools, until), starts)
+        for (parts, rows, stretches), run_out in zip(runs, run_outs, strict=True):
             risk, error = parts.stoppage.risks([next(rules) for _ in parts.components], spare_each)
-            is_blank = (hours[parts.systems][rows, None] > self._pools.unknown_from[parts.pools[rows]]).any(axis=1)
-            risk[:, is_blank] = error[:, is_blank] = np.nan
-            yield parts, rows, np.log1p(-np.minimum(risk, 1 - 1e-16)), error
+            risks = stretches.together(risk, error, run_out)
+            is_blank = (hours[parts.systems][rows, None] > shortages.unknown_from[parts.pools[rows]]).any(axis=1)
+            for each in risks:
+                each[:, is_blank] = np.nan
+            yield parts, rows, risks
 
-    def at(self, hours: Floats) -> tuple[Floats, Floats]:
-        """The risk of each system by its own time, and the standard error, which is 0 unless it is simulated."""
-        log_survival, variance = np.where(np.isnan(hours), np.nan, np.zeros((2, self._count)))
-        for parts, rows, (logs,), (error,) in self._log_survivals(hours):
-            systems = np.take(parts.systems, rows)
+    def at(self, hours: Floats) -> Risks:
+        """The risk of each system by its own time. The standard error is 0 unless it is simulated."""
+        log_survival, variance, log_most = np.where(np.isnan(hours), np.nan, np.zeros((3, self._count)))
+        for parts, rows, ((risk,), (error,), (least,)) in self._of_parts(hours):
+            systems, logs = np.take(parts.systems, rows), _log_survival(risk)
             np.add.at(log_survival, systems, logs)
             np.add.at(variance, systems, (error * np.exp(-logs)) ** 2)
-        return 0.0 - np.expm1(log_survival), np.exp(log_survival) * np.sqrt(variance)
+            np.add.at(log_most, systems, _log_survival(least))
+        return Risks(0.0 - np.expm1(log_survival), np.exp(log_survival) * np.sqrt(variance), 0.0 - np.expm1(log_most))
 
     def supportable_days(self, accepted_risk: float, most: int, known_day: float, known_risks: Floats) -> Floats:
         """The whole days for which each system keeps to the accepted risk: inf if over `most`, NaN if unknown.
@@ -149,7 +167,7 @@ class SupportRisk:
         is_within, is_beyond = known_risks <= accepted_risk, known_risks > accepted_risk
         # The last day that is known to be within the risk, and the first that is not.
         days = np.array([np.where(is_within, known_day, 0), np.where(is_beyond, known_day, most)])
-        at_most = self.at(np.where(is_beyond, np.nan, most * HOURS_PER_DAY))[0]
+        at_most = self.at(np.where(is_beyond, np.nan, most * HOURS_PER_DAY)).risk
         risks = np.array([np.where(is_within, known_risks, 0), np.where(is_beyond, known_risks, at_most)])
         renewals = np.unique(self._pools.shelves.renewals.hours) / HOURS_PER_DAY
         jumps = np.union1d(renewals, renewals + 1)
@@ -163,7 +181,7 @@ class SupportRisk:
             # A risk jumps at a renewal, which no line foresees, so the days around those are tried first.
             first, last = np.searchsorted(jumps, days[:, searching] + [[0.5], [-0.5]])
             trial[searching] = np.where(first < last, np.append(jumps, np.nan)[(first + last) // 2], smooth)
-            risk = self.at(trial * HOURS_PER_DAY)[0][searching]
+            risk = self.at(trial * HOURS_PER_DAY).risk[searching]
             side = np.where(risk <= accepted_risk, 0, 1)
             days[side, searching], risks[side, searching] = trial[searching], risk
         return np.select([risks[1] > accepted_risk, risks[1] <= accepted_risk], [days[0], np.inf], np.nan)
@@ -171,7 +189,8 @@ class SupportRisk:
     def limiting_pools(self, hours: Floats) -> list[int]:
         """The pool whose unlimited supply would lower each risk most; -1 if the risk is 0 or unknown."""
         gains: list[list[tuple[float, int]]] = [[] for _ in range(self._count)]
-        for parts, rows, logs, _ in self._log_survivals(hours, spare_each=True):
+        for parts, rows, risks in self._of_parts(hours, spare_each=True):
+            logs = _log_survival(risks.risk)
             for row, by_pool in zip(rows.tolist(), (logs[1:] - logs[0]).T.tolist(), strict=True):
                 gains[parts.systems[row]] += zip(by_pool, parts.pools[row].tolist(), strict=True)
         return [_first_of_the_best(each) for each in gains]
@@ -185,6 +204,10 @@ class SupportRisk:
         return tangled
 
 
+def _log_survival(risk: Floats) -> Floats:
+    return np.log1p(-np.minimum(risk, 1 - 1e-16))
+
+
 def _at_risk(
     gates: Gates, systems: Sequence[str], positions: Mapping[str, Position], leaves: list[float]
 ) -> tuple[dict[str, Gate], Collection[str]]:
@@ -196,7 +219,7 @@ def _at_risk(
     keys: dict[str, tuple[int, float, float]] = {}
     for name in below(gates, systems):
         if name in positions:
-            keys[name] = 0, leaves[positions[name].pool], leaves[positions[name].pool]
+            keys[name] = 0, leaves[positions[name].component], leaves[positions[name].component]
         elif name in gates and (under := [keys[each] for each in gates[name].inputs if each in keys]):
             gate = gates[name]
             keys[name] = len(gate.inputs), min(key[1] for key in under), max(key[2] for key in under)

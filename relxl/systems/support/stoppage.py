@@ -26,13 +26,13 @@ _SEARCH_STEPS = 15
 class Layout(NamedTuple):
     """The logic of a part, of which the last gate is the top. Its types are numbered from 0.
 
-    Replacement dates cut time into epochs. A replaced type works again, so the part is stopped by a date if it is
-    down at the end of any epoch until then.
+    The days of projects cut time into epochs. A replaced position works again, so the part is stopped by a date if it
+    is down at the end of any epoch until then.
     """
 
     gates: tuple[tuple[str, Gate], ...]
     positions: tuple[tuple[str, ...], ...]  # the components of each type
-    last_epoch: tuple[int, ...]  # of each type
+    last_epoch: tuple[tuple[int, ...], ...]  # of each of those
 
 
 def renamed(gate: Gate, names: dict[str, str]) -> Gate:
@@ -103,14 +103,15 @@ class Stoppage:
 def _over_epochs(layout: Layout) -> tuple[dict[str, Gate], dict[str, _Event]]:
     """A copy of the gates for each epoch, and their events."""
     gates, events, tops = {}, {}, []
-    for epoch in range(max(layout.last_epoch) + 1):
+    for epoch in range(max(map(max, layout.last_epoch)) + 1):
         names = {name: f"{name} at {epoch}" for node, gate in layout.gates for name in (node, *gate.inputs)}
         gates.update({names[node]: renamed(gate, names) for node, gate in layout.gates})
         tops.append(names[layout.gates[-1][0]])
         for kind, positions in enumerate(layout.positions):
-            for position, name in enumerate(positions if epoch <= layout.last_epoch[kind] else ()):
-                events[f"{name} in {epoch}"] = _Event(kind, position, epoch)
-                gates[names[name]] = series(*(f"{name} in {each}" for each in range(epoch + 1)))
+            for position, name in enumerate(positions):
+                if epoch <= layout.last_epoch[kind][position]:
+                    events[f"{name} in {epoch}"] = _Event(kind, position, epoch)
+                    gates[names[name]] = series(*(f"{name} in {each}" for each in range(epoch + 1)))
     return {**gates, "stopped": series(*tops)}, events
 
 

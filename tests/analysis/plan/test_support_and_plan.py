@@ -82,7 +82,7 @@ def test_the_date_by_age_does_not_depend_on_the_horizon(horizon):
 @pytest.mark.parametrize("declined", ["last-time-buy/Card", "order-for-renewal/Card/2028-06-01", "replace-type/Old"])
 def test_what_is_declined_does_not_count(declined):
     made = card(Installed=2, Stock=0, Production_end=date(2030, 1, 1), Migration_cost=1e6) | {"Life min [years]": 10}
-    types = [made, card(Type="Old", Migration_cost=500) | OBSOLETE]
+    types = [made, card(Type="Old", Migration_cost=500, Used_available=5) | OBSOLETE]
     done, refused = (
         each_in_series(types, components=aged(made, 2018, 2024), decisions=[{"Action id": declined, "Status": status}])
         for status in ("deferred", "declined")
