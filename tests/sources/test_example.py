@@ -62,9 +62,9 @@ def test_the_clean_tables_are_read_as_they_stand():
     tables = [table for table in TABLES if table.name in TEXT]
     assert [len(plant.table(table)) for table in tables] == [len(TEXT[table.name]) - 1 for table in tables]
     types = plant.types.set_index("type")
-    assert types.loc["CPU-310", ["installed", "mtbf", "life_max"]].tolist() == [12, 90 * 8760, 28 * 8760]
+    assert types.loc["CPU-310", ["installed", "mtbf", "platform"]].tolist() == [12, 90 * 8760, "DCS-3"]
     assert types.loc["CPU-S70", ["failure_rate", "repair_time", "risk"]].tolist() == pytest.approx([5e-7, 2160, 0.01])
-    assert values(plant.types, "support_end")[0] == "2024-12-31"
+    assert values(plant.platforms, "support_end")[0] == "2024-12-31"
 
 
 def local(cell, *, words=(), day="%Y-%m-%d", marks=(".", ""), blank=""):
@@ -104,9 +104,10 @@ def test_exports(tmp_path, assert_same, way):
 
 
 @pytest.mark.parametrize(("day", "order"), [("%d/%m/%Y", "dmy"), ("%m/%d/%Y", "mdy")])
-def test_slashes_ask_for_the_order_in_the_columns_whose_days_are_all_firsts(tmp_path, assert_same, day, order):
+def test_slashes_ask_for_the_order_in_the_columns_whose_days_could_all_be_months(tmp_path, assert_same, day, order):
     save_folder(tmp_path, day=day)
-    with refused("C2 In service…--date-order", "J2 Production start…--date-order", "M2 Replacement date…--date-order"):
+    cells = "C2 In service", "K2 Production start", "N20 Replacement date", "B2 Date"
+    with refused(*(f"{cell}…--date-order" for cell in cells)):
         read_plant([tmp_path])
     assert_same(read_plant([tmp_path], date_order=order))
 
