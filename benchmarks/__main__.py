@@ -12,6 +12,7 @@ GROUPS = (
     "fault_trees",
     "in_service",
     "workbooks",
+    "platforms",
     "records",
     "lives",
     "recalculation",

@@ -35,6 +35,7 @@ class Row:
     peak_bytes: int | None = None
     remark: str = ""
     most_bytes: int | None = None
+    is_sound: bool = True  # false where it falls short in a way that the ratio does not show
 
     @property
     def ratio(self) -> float:
@@ -42,7 +43,8 @@ class Row:
 
     @property
     def reached(self) -> bool:
-        return self.ratio <= self.target and (self.most_bytes is None or (self.peak_bytes or 0) <= self.most_bytes)
+        fits = self.most_bytes is None or (self.peak_bytes or 0) <= self.most_bytes
+        return self.ratio <= self.target and fits and self.is_sound
 
 
 @dataclass(frozen=True)

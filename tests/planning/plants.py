@@ -1,10 +1,12 @@
 """Invented plants for the tests of the plan, as the rows that a planner would type."""
 
+import csv
 from datetime import date, timedelta
 
 import numpy as np
 
 from relxl.analysis import Analysis
+from relxl.analysis.results import cells
 from relxl.sources import read_ranges
 
 TODAY, OUTAGE, HORIZON = date(2027, 1, 1), date(2027, 6, 1), date(2040, 12, 31)
@@ -17,10 +19,29 @@ def grid(rows):
     return [headers, *([row.get(header) for header in headers] for row in rows)]
 
 
+def typed(*lines):
+    """The rows of a CSV file, with their numbers, dates and percentages read."""
+
+    def value(text):
+        for read in (int, float, date.fromisoformat, lambda text: float(text.removesuffix("%")) / 100):
+            try:
+                return read(text)
+            except ValueError:
+                continue
+        return text or None
+
+    return [{header: value(text) for header, text in row.items()} for row in csv.DictReader(lines, restval="")]
+
+
 def analysed(types, settings=None, **tables):
     stated = {name: value for name, value in (SETTINGS | (settings or {})).items() if value is not None}
     ranges = {key: grid(rows) for key, rows in {"types": types, **tables}.items() if rows}
     return Analysis(read_ranges({"settings": [["Setting", "Value"], *map(list, stated.items())], **ranges}))
+
+
+def records(analysis, name):
+    keys, *rows = cells(name, analysis.table(name))
+    return [dict(zip(keys, row, strict=True)) for row in rows]
 
 
 def card(**changes):

@@ -1,148 +1,172 @@
-"""Plays out what happens to a planner who does what Actions says. It shares no code with relxl, and counts in days."""
+"""Plays out what happens to a plant whose planner does what Actions says, failure by failure.
+
+It shares no code with relxl, and counts in days.
+"""
 
 import math
-from dataclasses import dataclass
-from datetime import date
+from collections import defaultdict
 
 import numpy as np
 
+from tests.planning.rows import NEVER, YEAR, is_crowded, months_after
+
 PURCHASES = ("Order", "Find spares", "Last-time buy", "Order for renewal")
-YEAR = 365
+MIGRATIONS = ("Replace type", "Replace platform")
+FUTURES = 6000
 PAST = -2 * YEAR  # from when failures are played, so that some units are away today
 
 
-@dataclass
-class Type:
-    """One row of Types, as typed, with its components and actions. `law` may stand in for its rate or its life."""
+class Referee:
+    def __init__(self, plant, actions, seed=0, futures=FUTURES):
+        self.plant, self.random, self.futures = plant, np.random.default_rng(seed), futures
+        self.actions = [each for each in actions if each["status"] != "declined"]
+        self.schedule = {
+            (each.get("platform") or each["type"], each.get("plant_unit") or ""): plant.day(each["due"])
+            for each in self.actions
+            if each["action"] in MIGRATIONS
+        }
+        self.renewals = defaultdict(list)
+        for each in self.actions:
+            if each["action"] == "Replace component":
+                self.renewals[each["subject"]].append(plant.day(each["due"]))
 
-    row: dict
-    settings: dict
-    components: list
-    actions: list
-    law: object = None
+    def purchases(self, pool, kinds=PURCHASES):
+        return [each for each in self.actions if each["action"] in kinds and each["type"] == pool.newest.name]
 
-    def get(self, header, blank=0):
-        value = self.row.get(header)
-        return blank if value is None else value
+    def bought_today(self, pool):
+        """What fills the pool for the fleets that it has now."""
+        orders = self.purchases(pool, ["Order", "Find spares"])
+        return sum(each["quantity"] or 0 for each in orders if not each["id"].endswith("/migration"))
 
-    def day(self, when):
-        return math.inf if when is None else (when - self.settings["As of"]).days
+    def objections(self):
+        """Whatever keeps the actions from being carried out as they are written."""
+        for key, project in self.plant.projects.items():
+            if self.schedule.get(key, NEVER) not in project.days:
+                yield f"{key} cannot be done on {self.plant.date(self.schedule.get(key, NEVER))}"
+        if is_crowded(self.plant, self.schedule):
+            yield "An outage has too many projects"
+        for name, pool in self.plant.pools.items():
+            if self.bought_today(pool) > pool.available:
+                yield f"So many used units of {name} are not to be had"
+            for each in self.purchases(pool, ["Order", "Last-time buy", "Order for renewal"]):
+                if self.plant.day(each["due"]) > pool.made_until:
+                    yield f"{name} is not on sale on {each['due']}"
+            for each in pool.types:
+                for component in each.components:
+                    if not set(self.renewals_for_life(each, component)) <= set(self.renewals[component["Component"]]):
+                        yield f"{component['Component']} is not renewed in time"
+                    if max(self.renewals[component["Component"]], default=0) >= self.leaves(each, component):
+                        yield f"{component['Component']} is renewed when it has left"
 
-    @property
-    def made_until(self):
-        return self.day(self.get("Production end", None) or self.get("Support end", None))
+    def leaves(self, of_type, component):
+        return self.schedule.get((of_type.platform, of_type.unit_of(component)), self.plant.horizon + 1)
 
-    @property
-    def supported_until(self):
-        return self.day(self.get("Support end", None) or self.get("Production end", None))
+    def renewals_for_life(self, of_type, component):
+        """At the last outage of its plant unit before Life min, or at the next, unless it lasts until it leaves."""
+        plant, years, since = self.plant, of_type.get("Life min [years]"), component.get("In service")
+        leaves = min(self.leaves(of_type, component), plant.horizon)
+        outages = [day for day in plant.outages(of_type.unit_of(component)) if day < leaves]
+        while years and since and outages and (end := plant.day(months_after(since, 12 * years))) < leaves:
+            yield (day := max((day for day in outages if day <= end), default=outages[0]))
+            since, outages = plant.date(day), [later for later in outages if later > day]
 
-    @property
-    def stays_until(self):
-        return self.day(self.get("Replacement date", None) or self.settings["Horizon"])
+    def drifts(self, pool):
+        """For each of its types, by future: the true rate over the estimated one. Revisions drift together."""
+        if len(pool.types) == 1 and not pool.newest.ages:
+            return {pool.newest: self.around_one(pool.newest.yearly_rate()[1])}
+        spread = self.plant.settings["Rate drift"] ** 2
+        common = self.around_one(spread)
+        errors = {each: 0 if each.ages else (1 + each.yearly_rate()[1]) / (1 + spread) - 1 for each in pool.types}
+        return {each: common * self.around_one(error) for each, error in errors.items()}
 
-    @property
-    def leaves(self):
-        return min(
-            (self.day(a["due"]) for a in self.actions if a["action"] == "Replace type"), default=self.stays_until
-        )
+    def around_one(self, spread):
+        return self.random.gamma(1 / spread, spread, self.futures) if spread > 1e-12 else np.ones(self.futures)
 
-    @property
-    def pool(self):
-        return self.get("Stock") + self.get("On order") + self.get("In repair")
-
-    def bought(self, *kinds):
-        return sum(a["quantity"] or 0 for a in self.actions if a["action"] in kinds)
-
-    def yearly_rate(self):
-        """The mean and the squared coefficient of variation for the whole type, by the table in the manual."""
-        stated, drift = 1 / self.get("MTBF [years]"), self.settings["Rate drift"]
-        failures, exposure = self.get("Failures"), self.get("Exposure [years]")
-        weight = exposure / (exposure + 1 / stated)
-        mean = (failures + 1) / (exposure + 1 / stated) * self.get("Installed") * self.get("Duty", 1)
-        return mean, (1 + weight / (failures + 1)) * (1 + drift**2) - 1
-
-    def failures(self, random, futures, start, end):
+    def failures(self, pool, fleets, start, end):
         """[future, failure]: the days of the failures in order, padded with infinity."""
-        if callable(self.law):
-            days = self.law(self, random, futures, end)
-        elif self.get("Shape"):
-            days = self.by_age(
-                random, np.full(futures, self.get("Shape")), np.full(futures, self.get("Scale [years]")), end
-            )
-        else:
-            days = at_random(random, futures, *(self.law or self.yearly_rate()), start, end)
+        drifts, found = self.drifts(pool), [np.full((self.futures, 1), np.inf)]
+        for of_type in pool.types:
+            own = [each for each in fleets if each.type is of_type]
+            if of_type.ages:
+                found += self.by_age(of_type, own, drifts[of_type], end)
+                continue
+            for each in own:
+                rate = each.installed * of_type.yearly_rate()[0] / YEAR * drifts[of_type]
+                found.append(self.at_random(rate, max(each.since, start), min(each.until, end)))
+        days = np.column_stack(found)
         days = np.sort(np.where((days >= start) & (days < end), days, np.inf), axis=1)
         return days[:, : max(np.isfinite(days).sum(axis=1).max(), 1)]
 
-    def by_age(self, random, shape, scale_years, end):
-        duty, futures = self.get("Duty", 1), len(shape)
-        scale, background = scale_years * YEAR / duty, self.get("Random rate [1/year]") * duty / YEAR
-        found = []
-        for component in self.components:
-            renewals = [self.day(a["due"]) for a in self.actions if a["subject"] == component["Component"]]
-            for start, stop in zip([0, *renewals], [*renewals, end], strict=True):
-                now = np.full(futures, float(start))
-                age = 0 if start in renewals else -self.day(component["In service"])
-                while (now < stop).any():
-                    life = scale * ((age / scale) ** shape + random.exponential(size=futures)) ** (1 / shape) - age
-                    now = now + (np.minimum(life, random.exponential(1 / background, futures)) if background else life)
-                    found.append(np.where(now < stop, now, np.inf))
-                    age = 0
+    def at_random(self, rate, start, end):
+        """A Poisson process, with a rate for each future."""
+        counts = self.random.poisson(rate * max(end - start, 0))
+        days = start + (end - start) * self.random.random((self.futures, counts.max()))
+        return np.where(np.arange(days.shape[1]) < counts[:, None], days, np.inf)
+
+    def by_age(self, of_type, fleets, drift, end):
+        stated = (np.full(self.futures, of_type.get(header)) for header in ("Shape", "Scale [years]"))
+        (shape, years), duty = of_type.given_lives or stated, of_type.get("Duty", 1)
+        law = shape, scale, background = shape, years * YEAR / duty, of_type.get("Random rate [1/year]") * duty / YEAR
         long_run = 1 / (scale * np.vectorize(math.gamma)(1 + 1 / shape)) + background
+        ages = []
+        for fleet in fleets:
+            here = [each for each in of_type.components if of_type.unit_of(each) == fleet.unit and fleet.since < 0]
+            until = min(fleet.until, end)
+            for component in here:
+                ages.append(-self.plant.day(component["In service"]))
+                yield from self.of_a_position(law, ages[-1], self.renewals[component["Component"]], until)
+            yield self.at_random((fleet.installed - len(here)) * long_run * drift, max(fleet.since, PAST), until)
         # Before today, units failed as often as today, but no more often than in the long run.
-        ages = [-self.day(component["In service"]) for component in self.components]
         today = sum(((age + 1) / scale) ** shape - (age / scale) ** shape + background for age in ages)
-        found += list(at_random(random, futures, YEAR * np.minimum(today, len(ages) * long_run), 0, PAST, 0).T)
-        if undated := self.get("Installed") - len(ages):
-            rate = undated * YEAR * long_run
-            found += list(at_random(random, futures, rate, self.settings["Rate drift"] ** 2, PAST, end).T)
-        return np.column_stack(found)
+        yield self.at_random(np.minimum(today, len(ages) * long_run), PAST, 0)
 
-    def run_out_risks(self, random, futures):
-        """With the actions, and with one unit fewer. A renewal takes a unit, whether it was ordered or not."""
-        days = self.failures(random, futures, 0, self.leaves)
-        chance = np.select([days >= self.supported_until, days >= self.made_until], [1, self.get("Scrap share")], 0)
-        lost = (random.random(days.shape) < chance) & np.isfinite(days)
-        changes = [(self.day(a["due"]), a["quantity"] or 0) for a in self.actions if a["action"] in PURCHASES]
-        changes += [(self.day(a["due"]) + 0.5, -1) for a in self.actions if a["action"] == "Replace component"]
-        lowest = np.full(futures, np.inf)
-        for moment in {self.leaves, *(day + step for day, _ in changes for step in (-0.1, 0.1))}:
-            owned = self.pool + sum(units for day, units in changes if day <= moment)
-            left = owned - (lost & (days <= moment)).sum(axis=1)
-            lowest = np.minimum(lowest, left) if moment >= 0 else lowest
-            if moment == self.leaves:
-                at_the_end = left
-        return (lowest < 0).mean(), (at_the_end < 1).mean()
+    def of_a_position(self, law, age, renewals, end):
+        (shape, scale, background), random = law, self.random
+        for start, stop in zip([0, *renewals], [*renewals, end], strict=True):
+            now, stop = np.full(self.futures, float(start)), min(stop, end)
+            age = 0 if start in renewals else age
+            while (now < stop).any():
+                life = scale * ((age / scale) ** shape + random.exponential(size=self.futures)) ** (1 / shape) - age
+                if background:
+                    life = np.minimum(life, random.exponential(1 / background, self.futures))
+                now, age = now + life, 0
+                yield np.where(now < stop, now, np.inf)
 
-    def wait_shares(self, random, futures, pools):
-        """For each of the pools, kept up as in today's stage: the share of failures that wait, and its error.
+    def runs_out(self, pool):
+        """For each future: whether it does with the actions, and with one unit fewer in the final buy."""
+        day = self.plant.day
+        days = self.failures(pool, pool.fleets(self.schedule), 0, NEVER)
+        chance = np.select([days >= pool.supported_until, days >= pool.made_until], [1, pool.newest.scrap], 0)
+        lost = np.where(self.random.random(days.shape) < chance, days, np.inf)
+        changes = [(day(each["due"]), each["quantity"] or 0) for each in self.purchases(pool)]
+        changes += pool.harvests(self.schedule)
+        # A renewal takes a unit, whether that was ordered for it or not.
+        components = [row["Component"] for each in pool.types for row in each.components]
+        changes += [(when + 0.5, -1) for name in components for when in self.renewals[name]]
+        moments = np.array([1e6, *{when + step for when, _ in changes for step in (-0.1, 0.1) if when + step > 0}])
+        owned = [pool.size + sum(units for when, units in changes if when <= moment) for moment in moments]
+        left = owned - np.column_stack([(lost <= moment).sum(axis=1) for moment in moments])
+        final = min((day(each["due"]) for each in self.purchases(pool, ["Last-time buy", "Find spares"])), default=0)
+        return (left < 0).any(axis=1), (left < (moments > final)).any(axis=1)
+
+    def wait_shares(self, pool, sizes, fleets=None):
+        """For each of the sizes, kept up as in today's stage: the share of failures that wait, and its error.
 
         For units that age, it is that of the first year if that is higher.
         """
-        repair = self.get("Repair time [days]")
-        days = self.failures(random, futures, PAST, min(self.supported_until, self.stays_until))
-        if not self.get("Shape") and not callable(self.law):
-            days = self.failures(random, futures, PAST, 8 * YEAR)
-        new_one = self.get("Order time [days]", repair) if self.made_until > 0 else 0
-        back = days + np.where(random.random(days.shape) < self.get("Scrap share"), new_one, repair)
+        if ages := any(each.ages for each in pool.types):
+            entered = {key: project.entered for key, project in self.plant.projects.items()}
+            days = self.failures(pool, pool.fleets(entered), PAST, pool.supported_until)
+        else:
+            days = self.failures(pool, fleets or pool.fleets({}), PAST, 8 * YEAR)
+        is_scrapped = self.random.random(days.shape) < pool.newest.scrap
+        back = days + np.where(is_scrapped, pool.order_time if pool.is_made else 0, pool.repair_time)
         away = np.column_stack([(back[:, :at] > days[:, at, None]).sum(axis=1) for at in range(days.shape[1])])
-        spans = [math.inf, YEAR] if self.get("Shape") or callable(self.law) else [math.inf]
-        return [max(share_of(away >= pool, (days >= 0) & (days < span)) for span in spans) for pool in pools]
+        spans = [math.inf, YEAR] if ages else [math.inf]
+        return [max(share_of(away >= size, (days >= 0) & (days < span)) for span in spans) for size in sizes]
 
 
 def share_of(waited, counted):
     waits, failures = (waited & counted).sum(axis=1), counted.sum(axis=1)
     share = waits.sum() / max(failures.sum(), 1)
     return share, math.sqrt(((waits - share * failures) ** 2).sum() + 1) / max(failures.sum(), 1)
-
-
-def at_random(random, futures, yearly, spread, start, end):
-    """A Poisson process whose rate is drawn once for each future."""
-    rate = yearly / YEAR * (random.gamma(1 / spread, spread, futures) if spread else np.ones(futures))
-    counts = random.poisson(rate * (end - start))
-    days = random.uniform(start, end, (futures, max(counts.max(), 1)))
-    return np.where(np.arange(days.shape[1]) < counts[:, None], days, np.inf)
-
-
-def outages(first, until):
-    return [day for year in range(100) if (day := date(first.year + year, first.month, first.day)) <= until]

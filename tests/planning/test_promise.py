@@ -1,6 +1,5 @@
 """A planner who follows Actions runs the stated risk, and could not keep it with less."""
 
-import csv
 import math
 from datetime import date, timedelta
 
@@ -10,61 +9,70 @@ from scipy import stats
 
 from relxl import read_plant
 from relxl.analysis import Analysis
-from relxl.analysis.results import cells
-from tests.planning import referee
-from tests.planning.plants import SETTINGS, TODAY, analysed, card, random_plant
+from tests.planning.plants import SETTINGS, TODAY, analysed, card, random_plant, records, typed
+from tests.planning.referee import FUTURES, Referee
+from tests.planning.rows import Plant
+from tests.planning.stations import rich_station
 from tests.support import EXAMPLE
 
-FUTURES = 6000
 SIGMAS = 4
-
-
-def records(analysis, name):
-    keys, *rows = cells(name, analysis.table(name))
-    return [dict(zip(keys, row, strict=True)) for row in rows]
-
-
-def refereed(analysis, types, settings, components):
-    actions = records(analysis, "actions")
-    for row, stated in zip(types, records(analysis, "plan"), strict=True):
-        own = [each for each in components if each["Type"] == row["Type"]]
-        yield referee.Type(row, settings, own, [a for a in actions if a["type"] == row["Type"]]), stated
 
 
 def error_of(risk):
     return SIGMAS * math.sqrt((risk * (1 - risk) + 1 / FUTURES) / FUTURES)
 
 
-def judge(played, stated, random):
+def judge(analysis, plant, seed=0):
     """Returns which parts of the promise were put to the test."""
-    accepted, tried = stated["accepted_risk"], set()
-    risk, with_one_fewer = played.run_out_risks(random, FUTURES)
-    assert risk == pytest.approx(stated["run_out_risk_after"], abs=error_of(stated["run_out_risk_after"])), stated
-    if "remains" not in (stated["notes"] or ""):
-        assert stated["run_out_risk_after"] <= accepted, stated
-    if stated["final_buy"]:
-        assert with_one_fewer > accepted - error_of(accepted), stated
-        tried.add("final buy")
-    if stated["hold"] and "cannot be reached" not in (stated["notes"] or ""):
-        pool = played.pool + played.bought("Order", "Find spares")
-        (share, error), (fewer, error_of_fewer) = played.wait_shares(random, FUTURES, [pool, pool - 1])
-        assert share <= accepted + SIGMAS * error, stated
-        if played.made_until > 0 or not stated["final_buy"]:
-            # By age, the number away at a moment has only its mean and variance exact.
-            slack = 0.1 * stated["wait_share_after"] * ("ages of its units" in (stated["notes"] or ""))
-            assert share == pytest.approx(stated["wait_share_after"], abs=SIGMAS * error + slack), stated
-            if stated["buy_now"]:
-                assert fewer > accepted - SIGMAS * error_of_fewer - slack, stated
-                tried.add("buy now")
+    referee, tried, ran_out = Referee(plant, records(analysis, "actions"), seed), set(), {}
+    assert not [*referee.objections()]
+    plan = {row["type"]: row for row in records(analysis, "plan")}
+    for name, pool in plant.pools.items():
+        if plan[name]["pool"] is None:
+            continue
+        ran_out[name], with_one_fewer = referee.runs_out(pool)
+        stated, risk = plan[name], plan[name]["run_out_risk_after"]
+        assert {plan[each.name]["run_out_risk_after"] for each in pool.types} == {risk}
+        assert ran_out[name].mean() == pytest.approx(risk, abs=error_of(risk)), stated
+        if "remains" not in (stated["notes"] or ""):
+            assert risk <= pool.accepted_risk, stated
+        if stated["final_buy"] and not plant.accepted_risk(pool.newest.platform):
+            assert with_one_fewer.mean() > pool.accepted_risk - error_of(pool.accepted_risk), stated
+            tried.add("final buy")
+        if stated["hold"] and "cannot be reached" not in (stated["notes"] or ""):
+            tried |= judge_waiting(referee, pool, stated)
+    for stated in records(analysis, "platforms") if plant.platforms else []:
+        played = np.any([ran_out[name] for name in plant.critical_pools(stated["platform"])], axis=0).mean()
+        assert played == pytest.approx(stated["run_out_risk_after"], abs=error_of(stated["run_out_risk_after"])), stated
+        tried.add("platform")
     return tried
 
 
+def judge_waiting(referee, pool, stated):
+    size = pool.size + referee.bought_today(pool)
+    (share, error), (fewer, error_of_fewer) = referee.wait_shares(pool, [size, size - 1])
+    assert share <= pool.accepted_risk + SIGMAS * error, stated
+    if pool.is_made or not stated["final_buy"]:
+        # By age, the number away at a moment has only its mean and variance exact.
+        slack = 0.1 * stated["wait_share_after"] * pool.newest.ages
+        assert share == pytest.approx(stated["wait_share_after"], abs=SIGMAS * error + slack), stated
+        if stated["buy_now"]:
+            assert fewer > pool.accepted_risk - SIGMAS * error_of_fewer - slack, stated
+            return {"buy now"}
+    return set()
+
+
 @pytest.mark.parametrize("seed", range(4))
-def test_random_plants_run_the_stated_risks(seed):
+def test_random_lists_of_types_run_the_stated_risks(seed):
     types, settings, components = random_plant(seed)
-    analysis, random = analysed(types, settings, components=components), np.random.default_rng(seed)
-    tried = [judge(*each, random) for each in refereed(analysis, types, settings, components)]
-    assert set().union(*tried) == {"final buy", "buy now"}
+    tried = judge(analysed(types, settings, components=components), Plant(types, settings, components), seed)
+    assert tried == {"final buy", "buy now"}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_stations_run_the_stated_risks(seed):
+    tables = rich_station(seed)
+    assert "platform" in judge(analysed(**tables), Plant(**tables), seed)
 
 
 @pytest.mark.parametrize(
@@ -82,8 +90,7 @@ def test_units_of_one_age_that_fail_together_are_held_for_and_no_more(installed,
     types = [card(Installed=installed, Stock=0, Shape=shape) | {"MTBF [years]": None, "Scale [years]": scale} | more]
     since = TODAY - timedelta(365 * age)
     components = [{"Component": f"U{at}", "Type": "Card", "In service": since} for at in range(installed)]
-    ((played, stated),) = refereed(analysed(types, components=components), types, SETTINGS, components)
-    assert "buy now" in judge(played, stated, np.random.default_rng(0))
+    assert "buy now" in judge(analysed(types, components=components), Plant(types, SETTINGS, components))
 
 
 def test_a_weibull_law_of_shape_one_waits_as_a_constant_rate_does():
@@ -95,82 +102,21 @@ def test_a_weibull_law_of_shape_one_waits_as_a_constant_rate_does():
     assert plan.hold.item() == stats.poisson.isf(1 / 365, 0.4)
 
 
-def typed(name):
-    def value(text):
-        for read in (float, date.fromisoformat, lambda text: float(text.removesuffix("%")) / 100):
-            try:
-                return read(text)
-            except ValueError:
-                continue
-        return text or None
-
-    with (EXAMPLE / f"{name}.csv").open(encoding="utf-8") as file:
-        return [{header: value(text) for header, text in row.items()} for row in csv.DictReader(file)]
-
-
 def test_the_example_runs_the_stated_risks():
     """Its rates come from History and its laws from Lives, whose estimates have tests of their own and are given."""
     analysis, random = Analysis(read_plant([EXAMPLE])), np.random.default_rng(1)
-    settings = {row["Setting"]: row["Value"] for row in typed("settings")} | {"Rate drift": analysis.types.drift.value}
-    types = [
-        row | {"Repair time [days]": row["Repair time [days]"] or settings["Repair time [days]"]}
-        for row in typed("types")
-    ]
-    demand, tried = analysis.types.prudent, []
-    for at, (played, stated) in enumerate(refereed(analysis, types, settings, typed("components"))):
+    tables = {file.stem: typed(*file.read_text(encoding="utf-8").splitlines()) for file in EXAMPLE.glob("*.csv")}
+    settings = {row["Setting"]: row["Value"] for row in tables["settings"]} | {"Rate drift": analysis.types.drift.value}
+    others = {name: tables.get(name, []) for name in ("components", "platforms", "fleets", "outages")}
+    plant, demand = Plant(tables["types"], settings, **others), analysis.types.prudent
+    for at, each in enumerate(plant.types.values()):
         if at in analysis.types.fleets:
             fleet = analysis.types.fleets[at].fleet
             drawn = random.choice(len(fleet.weights), FUTURES, p=fleet.weights)
-            shape, years = fleet.laws.shape[drawn], fleet.laws.scale[drawn] / 8760
-            played.law = lambda self, random, _, end, law=(shape, years): self.by_age(random, *law, end)
+            each.given_lives = fleet.laws.shape[drawn], fleet.laws.scale[drawn] / 8760
         else:
             assert demand.batch.iloc[at] == 1
-            played.row, played.law = (
-                played.row | {"Shape": None},
-                (demand.prudent_demand.iloc[at] * 8760, demand.spread.iloc[at]),
-            )
-        if stated["pool"] is not None:
-            tried.append(judge(played, stated, random))
-    assert len(tried) >= len(types) - 1
-    assert set().union(*tried) == {"final buy", "buy now"}
-
-
-def cheapest(played, stated):
-    """Every outage and every purchase, with SciPy's distributions: the least present cost that keeps the risk."""
-    settings, (yearly, spread) = played.settings, played.yearly_rate()
-    is_made = played.made_until > 0
-    price = played.get("Unit cost") if is_made else played.get("Used price", 3 * played.get("Unit cost"))
-    migration = played.get("Migration cost", played.get("Installed") * played.get("Unit cost"))
-    most = 400 if is_made else played.get("Used available", 400) - stated["buy_now"]
-    months = played.get("Migration time [months]")
-    days = referee.outages(settings["Next outage"], settings["Horizon"])
-    days = [played.day(day) for day in days if day >= date(2027 + months // 12, 1 + months % 12, 1)]
-
-    def today(cost, day):
-        return cost / (1 + settings["Discount rate"]) ** (max(day, 0) / 365)
-
-    costs = []
-    for day, cost in [*((day, migration) for day in days), (played.stays_until, 0)]:
-        made, supported = (min(max(end, 0), day) for end in (played.made_until, played.supported_until))
-        mean = yearly / 365 * (played.get("Scrap share") * (supported - made) + day - supported)
-        law = stats.nbinom(1 / spread, 1 / (1 + spread * mean)) if spread and mean else stats.poisson(mean)
-        enough = np.flatnonzero(law.sf(played.pool + stated["buy_now"] + np.arange(most + 1)) <= settings["Risk"])
-        if enough.size:
-            costs.append(
-                stated["buy_now"] * price + today(enough[0] * price, played.made_until - 30) + today(cost, day)
-            )
-    return min(costs, default=None)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_exhaustive_search_finds_nothing_cheaper(seed):
-    types, settings, _ = random_plant(seed, size=30, ageing=False)
-    compared = 0
-    for played, stated in refereed(analysed(types, settings), types, settings, []):
-        if stated["strategy"] != "none" and not played.get("Replacement date"):
-            if (least := cheapest(played, stated)) is None:
-                assert "No option keeps" in stated["notes"]
-            else:
-                assert stated["present_cost"] == pytest.approx(least, rel=1e-3), stated
-                compared += 1
-    assert compared >= 5
+            installed = max(sum(each.fleets.values()), 1)
+            each.given_rate = demand.prudent_demand.iloc[at] * 8760 / installed, demand.spread.iloc[at]
+    assert analysis.plan.pool.isna().sum() <= 1
+    assert judge(analysis, plant, seed=1) >= {"final buy", "buy now"}

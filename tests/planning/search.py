@@ -1,0 +1,193 @@
+"""Tries every schedule of a plant whose rates are steady, with SciPy's distributions. It shares no code with relxl."""
+
+import itertools
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import stats
+
+from tests.planning.rows import NEVER, YEAR, is_crowded, months_after
+
+NEGLIGIBLE = 1e-9
+
+
+def losses(mean, spread):
+    """The name and the arguments of their law."""
+    return (stats.nbinom, 1 / spread, 1 / (1 + spread * mean)) if spread else (stats.poisson, mean)
+
+
+@cache
+def run_out_risks(stretches, spread):
+    """By the units held at the start. A stretch is its mean loss, and the units that were harvested before it."""
+    total = sum(mean for mean, _ in stretches)
+    if not total:
+        return np.zeros(1)
+    law, *arguments = losses(total, spread)
+    counts = np.arange(law.isf(NEGLIGIBLE, *arguments) + 1)
+    before, more = counts[:, None], counts[None, :] - counts[:, None]
+    # [units held, losses so far]: the chance of those losses, and of not having run out on the way.
+    alive, expected = np.tile(counts == 0, (len(counts), 1)).astype(float), 0
+    for mean, harvested in stretches:
+        if mean:
+            if spread:
+                share = (1 / spread + expected) / (1 / spread + expected + mean)
+                step = stats.nbinom.pmf(more, 1 / spread + before, share)
+            else:
+                step = stats.poisson.pmf(more, mean)
+            alive = (alive @ step) * (counts[None, :] <= counts[:, None] + harvested)
+            expected += mean
+    return 1 - alive.sum(axis=1)
+
+
+def expected_failures(fleets, start, end):
+    return sum(
+        each.installed * each.type.yearly_rate()[0] / YEAR * max(min(end, each.until) - max(start, each.since), 0)
+        for each in fleets
+    )
+
+
+def hold(pool):
+    """The least pool whose wait share is accepted. A failure sees the gamma law with its shape raised by 1."""
+    plant, scrap, spread = pool.plant, pool.newest.scrap, pool.newest.yearly_rate()[1]
+    fleets = pool.fleets({key: project.entered for key, project in plant.projects.items()})
+    law, *arguments = losses(expected_failures(fleets, 0, NEVER), spread)
+    if pool.supported_until <= 0 or pool.newest.get("Critical") == "no" or law.sf(0, *arguments) <= pool.accepted_risk:
+        return 0
+    away = expected_failures(fleets, 0, 1) * ((1 - scrap) * pool.repair_time + scrap * pool.order_time * pool.is_made)
+    law, *arguments = losses(away * (1 + spread), spread / (1 + spread))
+    return int(law.isf(pool.accepted_risk, *arguments)) + 1 if away else 1
+
+
+class Purchases:
+    """What can be bought for a pool under a schedule: `now`, and a final buy of at `least` and at `most` so many."""
+
+    def __init__(self, pool, schedule, held):
+        plant, fleets, harvests = pool.plant, pool.fleets(schedule), pool.harvests(schedule)
+        made, supported = max(pool.made_until, 0), max(pool.supported_until, 0)
+        stretches = []
+        for start, end in itertools.pairwise([0, *sorted({day for day, _ in harvests}), NEVER]):
+            scrapped = expected_failures(fleets, max(start, made), min(end, supported)) * pool.newest.scrap
+            mean = scrapped + expected_failures(fleets, max(start, supported), end)
+            stretches.append((mean, sum(units for day, units in harvests if day <= start)))
+        self.pool, self.now = pool, int(min(max(held - pool.size, 0), pool.available))
+        risks = run_out_risks(tuple(stretches), pool.newest.yearly_rate()[1])
+        self.risks = risks[min(pool.size + self.now, len(risks) - 1) :]
+        self.most = int(min(pool.available - self.now, len(self.risks) - 1))
+        self.least = next((units for units in range(self.most) if self.risks[units] <= pool.accepted_risk), self.most)
+        self.due = max(plant.day(months_after(plant.date(made), -1)), 0) if made < NEVER else 0
+        self.present_price = plant.present(pool.price, self.due)
+
+
+def cheapest_together(purchases, accepted):
+    """The final buys that cost least and keep the risk that any of the pools runs out. None if there are none."""
+    front = [(0, 1, ())]
+    for each in purchases:
+        longer = sorted(
+            (cost + units * each.present_price, -safe * (1 - each.risks[units]), (*buys, units))
+            for cost, safe, buys in front
+            for units in range(each.least, each.most + 1)
+        )
+        front = []
+        for cost, unsafe, buys in longer:
+            if -unsafe >= 1 - accepted and (not front or -unsafe > front[-1][1]):
+                front.append((cost, -unsafe, buys))
+    return front[0][2] if front else None
+
+
+@dataclass
+class Outcome:
+    """Of a schedule for some projects. The buys and the risks are by pool, and what is `spent` by year."""
+
+    schedule: dict
+    buy_now: dict
+    final_buy: dict
+    risks: dict
+    spent: Counter
+    excess_risk: float = 0
+    unpriced: int = 0
+    present_cost: float = 0
+
+    def __add__(self, other):
+        return Outcome(
+            self.schedule | other.schedule,
+            self.buy_now | other.buy_now,
+            self.final_buy | other.final_buy,
+            self.risks | other.risks,
+            self.spent + other.spent,
+            self.excess_risk + other.excess_risk,
+            self.unpriced + other.unpriced,
+            self.present_cost + other.present_cost,
+        )
+
+
+class Search:
+    def __init__(self, plant):
+        self.plant, self.holds = plant, {name: hold(pool) for name, pool in plant.pools.items()}
+
+    def outcome(self, schedule):
+        """The schedule has all the projects of its platforms, and of those that share a pool with them."""
+        plant, platforms = self.plant, sorted({platform for platform, _ in schedule})
+        purchases = {
+            name: Purchases(pool, schedule, self.holds[name])
+            for name, pool in plant.pools.items()
+            if pool.newest.platform in platforms
+        }
+        buys, excess = {name: each.least for name, each in purchases.items()}, 0
+        for platform in platforms:
+            if accepted := plant.accepted_risk(platform):
+                names = plant.critical_pools(platform)
+                together = cheapest_together([purchases[name] for name in names], accepted)
+                buys |= zip(names, together or [purchases[name].most for name in names], strict=True)
+                excess += max(1 - math.prod(1 - purchases[name].risks[buys[name]] for name in names) - accepted, 0)
+        risks = {name: each.risks[buys[name]] for name, each in purchases.items()}
+        excess += sum(max(risk - plant.pools[name].accepted_risk, 0) for name, risk in risks.items())
+
+        quotes = [(day, plant.projects[key].quote) for key, day in schedule.items() if day < NEVER]
+        payments = [(day, quote) for day, quote in quotes if quote is not None]
+        unpriced, spent = len(quotes) - len(payments), Counter()
+        for name, each in purchases.items():
+            payments += [(0, each.now * each.pool.price), (each.due, buys[name] * each.pool.price)]
+        for day, cost in payments:
+            spent[plant.date(day).year] += cost
+        present_cost = sum(plant.present(cost, day) for day, cost in payments)
+        now = {name: each.now for name, each in purchases.items()}
+        return Outcome(schedule, now, buys, risks, spent, excess, unpriced, present_cost)
+
+    def overrun(self, outcome):
+        return sum(max(cost - self.plant.budget(year), 0) for year, cost in outcome.spent.items())
+
+    def goals(self, outcome):
+        """In their order. More projects can only add to each."""
+        return round(outcome.excess_risk, 7), outcome.unpriced, round(self.overrun(outcome), 2), outcome.present_cost
+
+    def groups(self):
+        """The projects that are judged together."""
+        groups = []
+        for pool in self.plant.pools.values():
+            platforms = {each.platform for each in pool.types}
+            joined = platforms.union(*(group for group in groups if group & platforms))
+            groups = [*(group for group in groups if not group & platforms), joined]
+        return [[key for key in self.plant.projects if key[0] in group] for group in groups]
+
+    def best(self, allows=lambda project, day: True):
+        listed = []
+        for keys in self.groups():
+            days = [[day for day in self.plant.projects[key].days if allows(key, day)] for key in keys]
+            outcomes = [self.outcome(dict(zip(keys, each, strict=True))) for each in itertools.product(*days)]
+            listed.append(sorted(outcomes, key=self.goals))
+        if not self.plant.budgets and not self.plant.settings.get("Projects per outage"):
+            listed = [outcomes[:1] for outcomes in listed]
+
+        def completed(so_far, rest, best):
+            if is_crowded(self.plant, so_far.schedule) or (best and self.goals(so_far) >= self.goals(best)):
+                return best
+            if not rest:
+                return so_far
+            for outcome in rest[0]:
+                best = completed(so_far + outcome, rest[1:], best)
+            return best
+
+        return completed(Outcome({}, {}, {}, {}, Counter()), listed, None)

@@ -1,0 +1,45 @@
+"""On plants small enough to try every schedule, none is better than the plan's."""
+
+import pytest
+
+from tests.planning.plants import analysed, random_plant, records
+from tests.planning.referee import Referee
+from tests.planning.rows import NEVER, Plant
+from tests.planning.search import Search
+from tests.planning.stations import small_station
+
+
+def compare(analysis, plant, allows=lambda project, day: True):
+    """The search works out the plan's own schedule afresh, and then the best one."""
+    referee, search = Referee(plant, records(analysis, "actions")), Search(plant)
+    assert not [*referee.objections()]
+    assert analysis.finished_plan.is_exact
+    schedule = dict.fromkeys(plant.projects, NEVER) | referee.schedule
+    assert all(allows(*each) for each in schedule.items())
+    own, best = search.outcome(schedule), search.best(allows)
+    assert own.excess_risk == pytest.approx(best.excess_risk, abs=1e-6), (own, best)
+    assert own.unpriced == best.unpriced, (own, best)
+    # An unpriced migration is as late as can be, and not as cheap.
+    if not best.unpriced:
+        assert search.overrun(own) == pytest.approx(search.overrun(best), abs=1), (own, best)
+        assert own.present_cost == pytest.approx(best.present_cost, rel=1e-6), (own, best)
+
+    plan = {row["type"]: row for row in records(analysis, "plan")}
+    for name in plant.pools:
+        stated = plan[name]["hold"], plan[name]["buy_now"], plan[name]["final_buy"], plan[name]["run_out_risk_after"]
+        expected = search.holds[name], own.buy_now[name], own.final_buy[name], own.risks[name]
+        assert stated == pytest.approx(expected, abs=1e-7), plan[name]
+    assert analysis.plan.present_cost.sum() == pytest.approx(own.present_cost, abs=3)
+    assert analysis.costs.over_budget.sum() == pytest.approx(search.overrun(own), abs=3)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_schedule_of_a_station_is_better(seed):
+    tables = small_station(seed)
+    compare(analysed(**tables), Plant(**tables))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_day_is_better_for_any_of_a_list_of_types(seed):
+    types, settings, _ = random_plant(seed, size=30, ageing=False)
+    compare(analysed(types, settings), Plant(types, settings))
