@@ -10,7 +10,7 @@ from benchmarks import plants
 from benchmarks.measure import GB, RELXL, Row, check, run
 from relxl import read_plant
 from relxl.analysis import Analysis
-from relxl.planning import search
+from relxl.planning.choosing import search
 
 
 def rows(quick: bool) -> Iterator[Row]:
@@ -37,7 +37,7 @@ def _search(folder: Path, count: int) -> Row:
         plants.write_platforms(folder, 30 + number, platforms=4, units=units, years=28 - 6 * units)
         exact = Analysis(read_plant([folder]))
         check(exact.finished_plan.is_exact, "the small plant is not solved exactly")
-        with mock.patch.object(search, "LISTED_ROWS", 0):
+        with mock.patch.multiple(search, ALWAYS_LISTED=0, LISTED_ROWS=0):
             searched = Analysis(read_plant([folder]))
             check(not searched.finished_plan.is_exact, "the small plant is not searched")
         (risk, overrun, cost), (least_risk, least_overrun, least_cost) = _goals(searched), _goals(exact)

@@ -31,7 +31,7 @@ def measured(tables, seed):
         yield "Run-out risk of a platform", stated.run_out_risk_after, played, np.nan
 
 
-for title, invent in ("Lists of types", list_of_types), ("Plants with platforms", rich_station):
+def report(title, invent):
     figures = {}
     for seed in SEEDS:
         tables = invent(seed)
@@ -45,3 +45,8 @@ for title, invent in ("Lists of types", list_of_types), ("Plants with platforms"
         print(f"    greatest difference {abs(played - stated).max():.2%}")
         if not np.isnan(one_fewer).any():
             print(f"    with one unit fewer {one_fewer.mean():.2%} (lowest {one_fewer.min():.2%})")
+
+
+if __name__ == "__main__":
+    report("Lists of types", list_of_types)
+    report("Plants with platforms", rich_station)

@@ -21,9 +21,7 @@ class Referee:
         self.plant, self.random, self.futures = plant, np.random.default_rng(seed), futures
         self.actions = [each for each in actions if each["status"] != "declined"]
         self.schedule = {
-            (each.get("platform") or each["type"], each.get("plant_unit") or ""): plant.day(each["due"])
-            for each in self.actions
-            if each["action"] in MIGRATIONS
+            plant.project(each): plant.day(each["due"]) for each in self.actions if each["action"] in MIGRATIONS
         }
         self.renewals = defaultdict(list)
         for each in self.actions:

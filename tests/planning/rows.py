@@ -38,6 +38,11 @@ class Plant:
         keys = sorted({(each.platform, unit) for each in self.types.values() for unit in each.fleets})
         self.projects = {key: Project(self, *key) for key in keys}
 
+    def project(self, action):
+        """An action names no plant unit where there is no doubt."""
+        own = [key for key in self.projects if key[0] == (action["platform"] or action["type"])]
+        return own[0] if len(own) == 1 else (own[0][0], action["plant_unit"] or "")
+
     def day(self, when):
         return NEVER if when is None else (when - self.settings["As of"]).days
 
@@ -103,6 +108,11 @@ class Type:
     @property
     def newest(self):
         return self.successor.newest if self.get("Drop-in") == "yes" else self
+
+    @property
+    def heir(self):
+        """The type that is bought in its place, once it is migrated."""
+        return self.newest.successor and self.newest.successor.newest
 
     @cached_property
     def components(self):
@@ -176,10 +186,10 @@ class Pool:
             for unit, count in each.fleets.items()
         ]
         for old in self.plant.types.values():
-            if old.successor in self.types and old not in self.types:
+            if old.heir is self.newest:
                 for unit, count in old.fleets.items():
                     if (day := schedule.get((old.platform, unit), NEVER)) < NEVER:
-                        found.append(Fleet(old.successor, unit, count, day, leaves(old.successor, unit, day + 1)))
+                        found.append(Fleet(old.heir, unit, count, day, leaves(old.heir, unit, day + 1)))
         return [each for each in found if each.installed]
 
     def harvests(self, schedule):
@@ -207,7 +217,7 @@ class Project:
         self.harvest_share = first_given("Harvest share", rows, 0)
 
         months = first_given("Migration time [months]", rows, max(t.get("Migration time [months]") for t in types))
-        deliveries = [t.successor.get("Order time [days]") for t in types if t.successor and t.newest is t]
+        deliveries = [plant.pools[t.heir.name].order_time for t in types if t.heir and t.fleets.get(unit)]
         self.earliest = max([plant.day(months_after(plant.settings["As of"], months)), *deliveries])
 
         quotes = [each.get("Migration cost", None) for each in types]

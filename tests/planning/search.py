@@ -12,6 +12,7 @@ from scipy import stats
 from tests.planning.rows import NEVER, YEAR, is_crowded, months_after
 
 NEGLIGIBLE = 1e-9
+NEARLY = 1e-4  # where a risk cannot be kept, the manual counts schedules that come within this as equal
 
 
 def losses(mean, spread):
@@ -177,6 +178,9 @@ class Search:
         for keys in self.groups():
             days = [[day for day in self.plant.projects[key].days if allows(key, day)] for key in keys]
             outcomes = [self.outcome(dict(zip(keys, each, strict=True))) for each in itertools.product(*days)]
+            if nearest := min(each.excess_risk for each in outcomes):
+                for each in outcomes:
+                    each.excess_risk = nearest if each.excess_risk < nearest + NEARLY else each.excess_risk
             listed.append(sorted(outcomes, key=self.goals))
         if not self.plant.budgets and not self.plant.settings.get("Projects per outage"):
             listed = [outcomes[:1] for outcomes in listed]

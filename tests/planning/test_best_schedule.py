@@ -5,7 +5,7 @@ import pytest
 from tests.planning.plants import analysed, random_plant, records
 from tests.planning.referee import Referee
 from tests.planning.rows import NEVER, Plant
-from tests.planning.search import Search
+from tests.planning.search import NEARLY, Search
 from tests.planning.stations import small_station
 
 
@@ -17,7 +17,9 @@ def compare(analysis, plant, allows=lambda project, day: True):
     schedule = dict.fromkeys(plant.projects, NEVER) | referee.schedule
     assert all(allows(*each) for each in schedule.items())
     own, best = search.outcome(schedule), search.best(allows)
-    assert own.excess_risk == pytest.approx(best.excess_risk, abs=1e-6), (own, best)
+    assert own.excess_risk == pytest.approx(
+        best.excess_risk, abs=len(search.groups()) * NEARLY if best.excess_risk else 1e-9
+    ), (own, best)
     assert own.unpriced == best.unpriced, (own, best)
     # An unpriced migration is as late as can be, and not as cheap.
     if not best.unpriced:
@@ -29,7 +31,7 @@ def compare(analysis, plant, allows=lambda project, day: True):
         stated = plan[name]["hold"], plan[name]["buy_now"], plan[name]["final_buy"], plan[name]["run_out_risk_after"]
         expected = search.holds[name], own.buy_now[name], own.final_buy[name], own.risks[name]
         assert stated == pytest.approx(expected, abs=1e-7), plan[name]
-    assert analysis.plan.present_cost.sum() == pytest.approx(own.present_cost, abs=3)
+    assert analysis.costs.present_value.sum() == pytest.approx(own.present_cost, abs=3)
     assert analysis.costs.over_budget.sum() == pytest.approx(search.overrun(own), abs=3)
 
 

@@ -10,9 +10,15 @@ def plan(types, settings, components):
     return analysed(types, settings, components=components).plan
 
 
+def quoted(seed):
+    """Without a quote, a type that has to be migrated has no present cost."""
+    types, settings, components = random_plant(seed, size=40)
+    return [row | {"Migration cost": row["Migration cost"] or 50_000} for row in types], settings, components
+
+
 def without_renewals(seed):
     """A migration also ends a type's renewals, so being forced into one can save more on those than it costs."""
-    types, settings, components = random_plant(seed, size=40)
+    types, settings, components = quoted(seed)
     return [row | {"Life min [years]": None} for row in types], settings, components
 
 
@@ -60,7 +66,7 @@ def test_once_the_actions_are_entered_nothing_new_is_asked_for(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_each_sum_is_counted_once(seed):
-    types, settings, components = random_plant(seed, size=40)
+    types, settings, components = quoted(seed)
     analysis = analysed(types, settings, components=components)
     actions, costs = analysis.actions, analysis.costs
     assert costs.total.sum() == actions.cost.sum() == (costs.spares + costs.renewals + costs.migrations).sum() > 0

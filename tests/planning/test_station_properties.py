@@ -16,7 +16,7 @@ def goals(tables):
     analysis = analysed(**tables)
     pools, platforms = analysis.plan[analysis.plan.is_bought], analysis.platforms
     excess = sum((each.run_out_risk_after - each.accepted_risk).clip(lower=0).sum() for each in (pools, platforms))
-    return excess, analysis.costs.unpriced.sum(), analysis.costs.over_budget.sum(), analysis.plan.present_cost.sum()
+    return excess, analysis.costs.unpriced.sum(), *analysis.costs[["over_budget", "present_value"]].sum()
 
 
 def verdict(after, before):
@@ -30,9 +30,9 @@ def changed(tables, name, change):
     return tables | {name: [row | change(row) for row in tables.get(name, [])]}
 
 
-def quoted(seed):
+def quoted(seed, invent=small_station):
     """An unpriced migration is as late as can be, so a later one may well need more spares."""
-    return changed(small_station(seed), "platforms", lambda row: {"Migration cost": quote_of(row)})
+    return changed(invent(seed), "platforms", lambda row: {"Migration cost": quote_of(row)})
 
 
 def quote_of(row):
@@ -129,7 +129,7 @@ def test_once_the_plan_is_entered_nothing_new_is_asked_for(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_each_sum_is_counted_once(seed):
-    analysis = analysed(**rich_station(seed))
+    analysis = analysed(**quoted(seed, rich_station))
     actions, costs, plan, projects = analysis.actions, analysis.costs, analysis.plan, analysis.projects
     total = pytest.approx(actions.cost.sum(), abs=0.01)
     assert costs.total.sum() == total == (costs.spares + costs.renewals + costs.migrations).sum()
