@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from tests.planning.rows import NEVER, YEAR, is_crowded, months_after
+from tests.planning.rows import NEVER, YEAR, is_crowded
 
 PURCHASES = ("Order", "Find spares", "Last-time buy", "Order for renewal")
 MIGRATIONS = ("Replace type", "Replace platform")
@@ -51,22 +51,10 @@ class Referee:
                     yield f"{name} is not on sale on {each['due']}"
             for each in pool.types:
                 for component in each.components:
-                    if not set(self.renewals_for_life(each, component)) <= set(self.renewals[component["Component"]]):
+                    if not set(each.renewals(component, self.schedule)) <= set(self.renewals[component["Component"]]):
                         yield f"{component['Component']} is not renewed in time"
-                    if max(self.renewals[component["Component"]], default=0) >= self.leaves(each, component):
+                    if max(self.renewals[component["Component"]], default=0) >= each.leaves(component, self.schedule):
                         yield f"{component['Component']} is renewed when it has left"
-
-    def leaves(self, of_type, component):
-        return self.schedule.get((of_type.platform, of_type.unit_of(component)), self.plant.horizon + 1)
-
-    def renewals_for_life(self, of_type, component):
-        """At the last outage of its plant unit before Life min, or at the next, unless it lasts until it leaves."""
-        plant, years, since = self.plant, of_type.get("Life min [years]"), component.get("In service")
-        leaves = min(self.leaves(of_type, component), plant.horizon)
-        outages = [day for day in plant.outages(of_type.unit_of(component)) if day < leaves]
-        while years and since and outages and (end := plant.day(months_after(since, 12 * years))) < leaves:
-            yield (day := max((day for day in outages if day <= end), default=outages[0]))
-            since, outages = plant.date(day), [later for later in outages if later > day]
 
     def drifts(self, pool):
         """For each of its types, by future: the true rate over the estimated one. Revisions drift together."""
@@ -80,20 +68,23 @@ class Referee:
     def around_one(self, spread):
         return self.random.gamma(1 / spread, spread, self.futures) if spread > 1e-12 else np.ones(self.futures)
 
-    def failures(self, pool, fleets, start, end):
-        """[future, failure]: the days of the failures in order, padded with infinity."""
-        drifts, found = self.drifts(pool), [np.full((self.futures, 1), np.inf)]
+    def failures(self, pool, fleets, start, end, renewals):
+        """[future, failure]: their days in order, padded with infinity, and whether the unit is beyond repair."""
+        drifts, found = self.drifts(pool), [(np.full((self.futures, 1), np.inf), 0)]
         for of_type in pool.types:
             own = [each for each in fleets if each.type is of_type]
             if of_type.ages:
-                found += self.by_age(of_type, own, drifts[of_type], end)
+                found += [(days, of_type.scrap) for days in self.by_age(of_type, own, drifts[of_type], end, renewals)]
                 continue
             for each in own:
                 rate = each.installed * of_type.yearly_rate()[0] / YEAR * drifts[of_type]
-                found.append(self.at_random(rate, max(each.since, start), min(each.until, end)))
-        days = np.column_stack(found)
-        days = np.sort(np.where((days >= start) & (days < end), days, np.inf), axis=1)
-        return days[:, : max(np.isfinite(days).sum(axis=1).max(), 1)]
+                days = self.in_batches(rate, of_type.given_batch, max(each.since, start), min(each.until, end))
+                found.append((days, of_type.scrap))
+        days = np.column_stack([days for days, _ in found])
+        is_scrapped = np.column_stack([self.random.random(days.shape) < scrap for days, scrap in found])
+        days = np.where((days >= start) & (days < end), days, np.inf)
+        order = days.argsort(axis=1)[:, : max(np.isfinite(days).sum(axis=1).max(), 1)]
+        return np.take_along_axis(days, order, 1), np.take_along_axis(is_scrapped, order, 1)
 
     def at_random(self, rate, start, end):
         """A Poisson process, with a rate for each future."""
@@ -101,7 +92,17 @@ class Referee:
         days = start + (end - start) * self.random.random((self.futures, counts.max()))
         return np.where(np.arange(days.shape[1]) < counts[:, None], days, np.inf)
 
-    def by_age(self, of_type, fleets, drift, end):
+    def in_batches(self, rate, batch, start, end):
+        """Their sizes are logarithmic, and such that the variance of the demand is `batch` times its mean."""
+        if batch == 1:
+            return self.at_random(rate, start, end)
+        days = self.at_random(rate * math.log(batch) / (batch - 1), start, end)
+        sizes = self.random.logseries(1 - 1 / batch, days.shape) * np.isfinite(days)
+        units = np.full((self.futures, sizes.sum(axis=1).max()), np.inf)
+        units[np.arange(units.shape[1]) < sizes.sum(axis=1)[:, None]] = np.repeat(days, sizes.ravel())
+        return units
+
+    def by_age(self, of_type, fleets, drift, end, renewals):
         stated = (np.full(self.futures, of_type.get(header)) for header in ("Shape", "Scale [years]"))
         (shape, years), duty = of_type.given_lives or stated, of_type.get("Duty", 1)
         law = shape, scale, background = shape, years * YEAR / duty, of_type.get("Random rate [1/year]") * duty / YEAR
@@ -112,7 +113,7 @@ class Referee:
             until = min(fleet.until, end)
             for component in here:
                 ages.append(-self.plant.day(component["In service"]))
-                yield from self.of_a_position(law, ages[-1], self.renewals[component["Component"]], until)
+                yield from self.of_a_position(law, ages[-1], renewals[component["Component"]], until)
             yield self.at_random((fleet.installed - len(here)) * long_run * drift, max(fleet.since, PAST), until)
         # Before today, units failed as often as today, but no more often than in the long run.
         today = sum(((age + 1) / scale) ** shape - (age / scale) ** shape + background for age in ages)
@@ -133,9 +134,8 @@ class Referee:
     def runs_out(self, pool):
         """For each future: whether it does with the actions, and with one unit fewer in the final buy."""
         day = self.plant.day
-        days = self.failures(pool, pool.fleets(self.schedule), 0, NEVER)
-        chance = np.select([days >= pool.supported_until, days >= pool.made_until], [1, pool.newest.scrap], 0)
-        lost = np.where(self.random.random(days.shape) < chance, days, np.inf)
+        days, is_scrapped = self.failures(pool, pool.fleets(self.schedule), 0, NEVER, self.renewals)
+        lost = np.where(days >= np.where(is_scrapped, pool.made_until, pool.supported_until), days, np.inf)
         changes = [(day(each["due"]), each["quantity"] or 0) for each in self.purchases(pool)]
         changes += pool.harvests(self.schedule)
         # A renewal takes a unit, whether that was ordered for it or not.
@@ -147,17 +147,19 @@ class Referee:
         final = min((day(each["due"]) for each in self.purchases(pool, ["Last-time buy", "Find spares"])), default=0)
         return (left < 0).any(axis=1), (left < (moments > final)).any(axis=1)
 
-    def wait_shares(self, pool, sizes, fleets=None):
+    def wait_shares(self, pool, sizes):
         """For each of the sizes, kept up as in today's stage: the share of failures that wait, and its error.
 
         For units that age, it is that of the first year if that is higher.
         """
         if ages := any(each.ages for each in pool.types):
             entered = {key: project.entered for key, project in self.plant.projects.items()}
-            days = self.failures(pool, pool.fleets(entered), PAST, pool.supported_until)
+            # The pool is held for as long as the Replacement dates say, whatever else the plan chooses.
+            of_pool = [(each, row) for each in pool.types for row in each.components]
+            renewals = {row["Component"]: [*each.renewals(row, entered)] for each, row in of_pool}
+            days, is_scrapped = self.failures(pool, pool.fleets(entered), PAST, pool.supported_until, renewals)
         else:
-            days = self.failures(pool, fleets or pool.fleets({}), PAST, 8 * YEAR)
-        is_scrapped = self.random.random(days.shape) < pool.newest.scrap
+            days, is_scrapped = self.failures(pool, pool.fleets({}), PAST, 8 * YEAR, {})
         back = days + np.where(is_scrapped, pool.order_time if pool.is_made else 0, pool.repair_time)
         away = np.column_stack([(back[:, :at] > days[:, at, None]).sum(axis=1) for at in range(days.shape[1])])
         spans = [math.inf, YEAR] if ages else [math.inf]

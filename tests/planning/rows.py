@@ -24,9 +24,10 @@ def first_given(header, rows, blank=None):
 
 
 class Plant:
-    def __init__(self, types, settings, components=(), platforms=(), fleets=(), outages=(), budgets=()):
+    def __init__(self, types, settings, components=(), platforms=(), fleets=(), outages=(), budgets=(), decisions=()):
         self.settings, self.components, self.platforms = settings, components, platforms
         self.fleets, self.listed_outages, self.budgets = fleets, outages, budgets
+        self.decisions = {row["Action id"]: row for row in decisions}
         self.horizon = self.day(settings["Horizon"])
         self.types = {row["Type"]: Type(self, row) for row in types}
         newest = {name: each.newest for name, each in self.types.items()}
@@ -35,7 +36,9 @@ class Plant:
             for name, each in self.types.items()
             if newest[name] is each
         }
-        keys = sorted({(each.platform, unit) for each in self.types.values() for unit in each.fleets})
+        keys = sorted(
+            {(each.platform, unit) for each in self.types.values() for unit, count in each.fleets.items() if count}
+        )
         self.projects = {key: Project(self, *key) for key in keys}
 
     def project(self, action):
@@ -89,6 +92,7 @@ class Type:
     row: dict
     given_rate: tuple | None = None
     given_lives: tuple | None = None
+    given_batch: float = 1
 
     def get(self, header, blank=0):
         return first_given(header, [self.row], blank)
@@ -127,6 +131,18 @@ class Type:
 
     def unit_of(self, component):
         return component.get("Plant unit") or max(self.fleets, key=self.fleets.get)
+
+    def leaves(self, component, schedule):
+        return min(schedule.get((self.platform, self.unit_of(component)), NEVER), self.plant.horizon + 1)
+
+    def renewals(self, component, schedule):
+        """At the last outage of its plant unit before Life min, or at the next, unless it lasts until it leaves."""
+        plant, years, since = self.plant, self.get("Life min [years]"), component.get("In service")
+        leaves = min(self.leaves(component, schedule), plant.horizon)
+        outages = [day for day in plant.outages(self.unit_of(component)) if day < leaves]
+        while years and since and outages and (end := plant.day(months_after(since, 12 * years))) < leaves:
+            yield (day := max((day for day in outages if day <= end), default=outages[0]))
+            since, outages = plant.date(day), [later for later in outages if later > day]
 
     @property
     def ages(self):
@@ -212,7 +228,7 @@ class Project:
         types = [each for each in plant.types.values() if each.platform == platform]
         own, common = plant.platform_rows(platform, unit), plant.platform_rows(platform)
         rows = own + common
-        self.is_named = bool(rows or types[0].get("Platform"))
+        self.is_named = bool(types[0].get("Platform"))
         self.entered = plant.day(first_given("Replacement date", [*rows, types[0].row]))
         self.harvest_share = first_given("Harvest share", rows, 0)
 
@@ -220,10 +236,23 @@ class Project:
         deliveries = [plant.pools[t.heir.name].order_time for t in types if t.heir and t.fleets.get(unit)]
         self.earliest = max([plant.day(months_after(plant.settings["As of"], months)), *deliveries])
 
+        decision = plant.decisions.get(f"replace-platform/{platform}/{unit}", {})
+        until = (
+            NEVER if decision.get("Status") == "declined" else decision.get("Until") and plant.day(decision["Until"])
+        )
+        self.earliest = max(self.earliest, until or 0)
+
         quotes = [each.get("Migration cost", None) for each in types]
         whole = first_given("Migration cost", common, None if None in quotes else sum(quotes))
         here, everywhere = sum(t.fleets.get(unit, 0) for t in types), sum(sum(t.fleets.values()) for t in types)
         self.quote = first_given("Migration cost", own, whole and whole * here / max(everywhere, 1))
+        self.installed, self.heir = here, None if self.is_named else types[0].heir
+
+    def cost(self, day):
+        """The quote, or else for a lone type the parts while they are on sale, or else None."""
+        if self.quote is None and self.heir and day < self.plant.pools[self.heir.name].made_until:
+            return self.installed * self.heir.get("Unit cost")
+        return self.quote
 
     @property
     def days(self):

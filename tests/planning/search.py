@@ -43,42 +43,55 @@ def run_out_risks(stretches, spread):
     return 1 - alive.sum(axis=1)
 
 
-def expected_failures(fleets, start, end):
-    return sum(
-        each.installed * each.type.yearly_rate()[0] / YEAR * max(min(end, each.until) - max(start, each.since), 0)
-        for each in fleets
-    )
+def daily_failures(fleet):
+    return fleet.installed * fleet.type.yearly_rate()[0] / YEAR
 
 
-def hold(pool):
+def expected_failures(fleet, start, end):
+    return daily_failures(fleet) * max(min(end, fleet.until) - max(start, fleet.since), 0)
+
+
+def hold(pool, fleets, since=0):
     """The least pool whose wait share is accepted. A failure sees the gamma law with its shape raised by 1."""
-    plant, scrap, spread = pool.plant, pool.newest.scrap, pool.newest.yearly_rate()[1]
-    fleets = pool.fleets({key: project.entered for key, project in plant.projects.items()})
-    law, *arguments = losses(expected_failures(fleets, 0, NEVER), spread)
-    if pool.supported_until <= 0 or pool.newest.get("Critical") == "no" or law.sf(0, *arguments) <= pool.accepted_risk:
+    fleets, spread = [each for each in fleets if each.until > since], pool.newest.yearly_rate()[1]
+    daily = sum(map(daily_failures, fleets))
+    law, *arguments = losses(daily * (max((each.until for each in fleets), default=since) - since), spread)
+    is_unlikely = not daily or law.sf(0, *arguments) <= pool.accepted_risk
+    if pool.supported_until <= since or pool.newest.get("Critical") == "no" or is_unlikely:
         return 0
-    away = expected_failures(fleets, 0, 1) * ((1 - scrap) * pool.repair_time + scrap * pool.order_time * pool.is_made)
+    scrapped = sum(daily_failures(each) * each.type.scrap for each in fleets)
+    away = (daily - scrapped) * pool.repair_time + scrapped * pool.order_time * pool.is_made
     law, *arguments = losses(away * (1 + spread), spread / (1 + spread))
     return int(law.isf(pool.accepted_risk, *arguments)) + 1 if away else 1
 
 
 class Purchases:
-    """What can be bought for a pool under a schedule: `now`, and a final buy of at `least` and at `most` so many."""
+    """What can be bought for a pool under a schedule: `now`, `later` for the fleets that it gains, and a final buy.
+
+    That is of at `least` and at `most` so many. Only types that are no longer made may have renewals.
+    """
 
     def __init__(self, pool, schedule, held):
         plant, fleets, harvests = pool.plant, pool.fleets(schedule), pool.harvests(schedule)
         made, supported = max(pool.made_until, 0), max(pool.supported_until, 0)
         stretches = []
         for start, end in itertools.pairwise([0, *sorted({day for day, _ in harvests}), NEVER]):
-            scrapped = expected_failures(fleets, max(start, made), min(end, supported)) * pool.newest.scrap
-            mean = scrapped + expected_failures(fleets, max(start, supported), end)
+            mean = sum(
+                expected_failures(each, max(start, made), min(end, supported)) * each.type.scrap
+                + expected_failures(each, max(start, supported), end)
+                for each in fleets
+            )
             stretches.append((mean, sum(units for day, units in harvests if day <= start)))
         self.pool, self.now = pool, int(min(max(held - pool.size, 0), pool.available))
-        risks = run_out_risks(tuple(stretches), pool.newest.yearly_rate()[1])
-        self.risks = risks[min(pool.size + self.now, len(risks) - 1) :]
-        self.most = int(min(pool.available - self.now, len(self.risks) - 1))
+        gain = min((each.since for each in fleets if each.since >= 0), default=NEVER)
+        self.later = int(min(max(hold(pool, fleets, gain) - pool.size - self.now, 0), pool.available - self.now))
+        renewals = sum(len([*each.renewals(row, schedule)]) for each in pool.types for row in each.components)
+        risks = np.append(np.ones(renewals), run_out_risks(tuple(stretches), pool.newest.yearly_rate()[1]))
+        self.risks = risks[min(pool.size + self.now + self.later, len(risks) - 1) :]
+        self.most = int(min(pool.available - self.now - self.later, len(self.risks) - 1))
         self.least = next((units for units in range(self.most) if self.risks[units] <= pool.accepted_risk), self.most)
         self.due = max(plant.day(months_after(plant.date(made), -1)), 0) if made < NEVER else 0
+        self.later_due = min(max(gain - pool.order_time, 0), self.due if made < NEVER else plant.horizon)
         self.present_price = plant.present(pool.price, self.due)
 
 
@@ -126,7 +139,11 @@ class Outcome:
 
 class Search:
     def __init__(self, plant):
-        self.plant, self.holds = plant, {name: hold(pool) for name, pool in plant.pools.items()}
+        self.plant, entered = plant, {key: project.entered for key, project in plant.projects.items()}
+        self.holds = {
+            name: hold(pool, [each for each in pool.fleets(entered) if each.since < 0])
+            for name, pool in plant.pools.items()
+        }
 
     def outcome(self, schedule):
         """The schedule has all the projects of its platforms, and of those that share a pool with them."""
@@ -146,11 +163,12 @@ class Search:
         risks = {name: each.risks[buys[name]] for name, each in purchases.items()}
         excess += sum(max(risk - plant.pools[name].accepted_risk, 0) for name, risk in risks.items())
 
-        quotes = [(day, plant.projects[key].quote) for key, day in schedule.items() if day < NEVER]
+        quotes = [(day, plant.projects[key].cost(day)) for key, day in schedule.items() if day < NEVER]
         payments = [(day, quote) for day, quote in quotes if quote is not None]
         unpriced, spent = len(quotes) - len(payments), Counter()
         for name, each in purchases.items():
-            payments += [(0, each.now * each.pool.price), (each.due, buys[name] * each.pool.price)]
+            bought = (0, each.now), (each.later_due, each.later), (each.due, buys[name])
+            payments += [(day, units * each.pool.price) for day, units in bought]
         for day, cost in payments:
             spent[plant.date(day).year] += cost
         present_cost = sum(plant.present(cost, day) for day, cost in payments)
@@ -168,7 +186,8 @@ class Search:
         """The projects that are judged together."""
         groups = []
         for pool in self.plant.pools.values():
-            platforms = {each.platform for each in pool.types}
+            replaced = [each for each in self.plant.types.values() if each.heir is pool.newest]
+            platforms = {each.platform for each in (*pool.types, *replaced)}
             joined = platforms.union(*(group for group in groups if group & platforms))
             groups = [*(group for group in groups if not group & platforms), joined]
         return [[key for key in self.plant.projects if key[0] in group] for group in groups]

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from tests.planning.plants import SETTINGS, TODAY
-from tests.planning.rows import Plant, months_after
+from tests.planning.plants import OBSOLETE, SETTINGS, TODAY
+from tests.planning.rows import NEVER, Plant, months_after
 
 
 class Dice:
@@ -54,33 +54,55 @@ def small_station(seed):
     return tables
 
 
+def linked_station(seed):
+    """Also small, with renewals out of a pool, and with a Successor of a platform's type or of a lone one."""
+    tables, dice = small_station(seed), Dice([seed, 2])
+    units = sorted({row["Plant unit"] for row in tables["outages"]})
+    row = _type(dice, "Renewed") | OBSOLETE | {"Life min [years]": dice.within(8, 20), "Used available": None}
+    _add_components(dice, tables, row | {"Platform": dice.one_of(tables["platforms"])["Platform"]}, units)
+    if len(units) < 3 and not any(row.get("Drop-in") for row in tables["types"]):
+        if tables["types"][-2]["Type"] == "Lone":
+            tables["types"][-2] |= {"Migration cost": None, "Successor": "Heir"}
+        else:
+            tables["types"][0]["Successor"] = "Heir"
+        _add_heir(dice, tables, units)
+    return tables
+
+
 def rich_station(seed):
     """The same with what only the referee can judge: units that wear out, renewals, and a Successor."""
     tables, dice = small_station(seed), Dice([seed, 1])
-    units, tables["components"] = sorted({row["Plant unit"] for row in tables["outages"]}), []
+    units = sorted({row["Plant unit"] for row in tables["outages"]})
     for name in ("Worn", "Renewed"):
         row = _type(dice, name) | {"Platform": dice.one_of(tables["platforms"])["Platform"], "Used available": None}
         row |= {"Life min [years]": dice.sometimes(0.5 if name == "Worn" else 1, dice.within(8, 20))}
         if name == "Worn":
             row |= {"MTBF [years]": None, "Shape": dice.within(15, 40) / 10, "Scale [years]": dice.within(12, 30)}
-        tables["types"].append(row)
-        tables["components"] += [
-            {
-                "Component": f"{name} {unit}.{at}",
-                "Type": name,
-                "Plant unit": unit,
-                "In service": TODAY - timedelta(dice.within(0, 6000)),
-            }
-            for unit in units
-            for at in range(dice.within(2, 4))
-        ]
+        _add_components(dice, tables, row, units)
     if old := [row for row in tables["types"] if row["Type"].endswith("-0") and not row.get("Successor")]:
         dice.one_of(old)["Successor"] = "Heir"
-        heir = _type(dice, "Heir") | {"Order time [days]": dice.within(60, 500)}
-        ends = date(dice.within(2029, 2036), 9, 30)
-        heir |= {"Production end": dice.sometimes(0.7, ends), "Migration cost": 900_000}
-        _add_type(dice, tables, heir, units[:1])
+        _add_heir(dice, tables, units)
     return tables
+
+
+def _add_components(dice, tables, row, units):
+    tables["types"].append(row)
+    tables["components"] = tables.get("components", []) + [
+        {
+            "Component": f"{row['Type']} {unit}.{at}",
+            "Type": row["Type"],
+            "Plant unit": unit,
+            "In service": TODAY - timedelta(dice.within(0, 6000)),
+        }
+        for unit in units
+        for at in range(dice.within(2, 4))
+    ]
+
+
+def _add_heir(dice, tables, units):
+    heir = _type(dice, "Heir") | {"Order time [days]": dice.within(60, 500)}
+    ends = date(dice.within(2029, 2036), 9, 30)
+    _add_type(dice, tables, heir | {"Production end": dice.sometimes(0.7, ends), "Migration cost": 900_000}, units[:1])
 
 
 def _ends(dice):
@@ -150,3 +172,99 @@ def _enter_dates(dice, tables):
                 taken.add((project.unit, day))
                 row = {"Platform": project.platform, "Plant unit": project.unit, "Replacement date": day}
                 tables["platforms"].append(row)
+
+
+def odd_station(seed, invent=rich_station):
+    """A station with a few of the gaps and oddities of real lists."""
+    tables, dice = invent(seed), Dice([seed, 3])
+    for at in sorted(dice.random.choice(len(ODDITIES), 3, replace=False)):
+        ODDITIES[at](dice, tables)
+    return tables
+
+
+def _some(dice, rows, share=0.4):
+    return [row for row in rows if dice.chance(share)]
+
+
+def _blank_prices(dice, tables):
+    for row in _some(dice, tables["types"]):
+        row |= {"Unit cost": None, "Used price": None}
+
+
+def _blank_stock(dice, tables):
+    dice.one_of(tables["types"])["Stock"] = None
+
+
+def _scarce_used_units(dice, tables):
+    for row in _some(dice, tables["types"], 0.7):
+        row["Used available"] = dice.within(0, 2)
+
+
+def _no_money(dice, tables):
+    tables["budgets"] = [{"Year": dice.within(2025, 2029), "Budget": 0}]
+
+
+def _holding_cost(dice, tables):
+    tables["settings"]["Holding cost"] = dice.one_of([0.03, 0.2])
+
+
+def _free_migrations(dice, tables):
+    tables["platforms"][0] |= {"Migration cost": 0, "Migration time [months]": 0}
+
+
+def _empty_fleets(dice, tables):
+    for row in _some(dice, tables["fleets"], 0.25):
+        row["Installed"] = 0
+
+
+def _dated_platform(dice, tables):
+    plant, name = Plant(**tables), tables["platforms"][0]["Platform"]
+    tables["platforms"] = [
+        row for row in tables["platforms"] if not (row.get("Plant unit") and row["Platform"] == name)
+    ]
+    for (platform, unit), project in plant.projects.items():
+        if platform == name:
+            day = plant.date(dice.one_of(plant.outages(project.unit)))
+            tables["platforms"].append({"Platform": name, "Plant unit": unit, "Replacement date": day})
+
+
+def _dissolved_platform(dice, tables):
+    """Its types stay behind as lone ones, in several plant units."""
+    ends = {key: tables["platforms"][-1].get(key) for key in ("Production end", "Support end")}
+    name = tables["platforms"][-1]["Platform"]
+    if len({row["Platform"] for row in tables["platforms"]}) > 1:
+        tables["platforms"] = [row for row in tables["platforms"] if row["Platform"] != name]
+        for row in tables["types"]:
+            if row.get("Platform") == name:
+                row |= ends | {"Platform": None, "Migration cost": dice.sometimes(0.6, dice.within(5, 40) * 1000)}
+
+
+def _drop_ins_across_platforms(dice, tables):
+    steady = [row for row in tables["types"] if row["MTBF [years]"] and not row.get("Life min [years]")]
+    older, newer = dice.one_of(steady), dice.one_of(steady)
+    if older is not newer and not (older.get("Successor") or newer.get("Successor") or older["Type"] == "Heir"):
+        older |= {"Successor": newer["Type"], "Drop-in": "yes"}
+
+
+def _decisions(dice, tables):
+    for (platform, unit), project in Plant(**tables).projects.items():
+        if project.is_named and project.entered == NEVER and dice.chance(0.4):
+            status = dice.one_of(["declined", "deferred"])
+            until = dice.sometimes(0.6 * (status == "deferred"), TODAY + timedelta(dice.within(100, 4500)))
+            decision = {"Action id": f"replace-platform/{platform}/{unit}", "Status": status, "Until": until}
+            tables.setdefault("decisions", []).append(decision)
+
+
+ODDITIES = [
+    _blank_prices,
+    _blank_stock,
+    _scarce_used_units,
+    _no_money,
+    _holding_cost,
+    _free_migrations,
+    _empty_fleets,
+    _dissolved_platform,
+    _drop_ins_across_platforms,
+    _dated_platform,
+    _decisions,
+]

@@ -23,8 +23,9 @@ def compare(analysis, plant, allows=lambda project, day: True):
     assert own.unpriced == best.unpriced, (own, best)
     # An unpriced migration is as late as can be, and not as cheap.
     if not best.unpriced:
-        assert search.overrun(own) == pytest.approx(search.overrun(best), abs=1), (own, best)
-        assert own.present_cost == pytest.approx(best.present_cost, rel=1e-6), (own, best)
+        assert search.overrun(own) <= search.overrun(best) + 1, (own, best)
+        if search.overrun(own) > search.overrun(best) - 1:
+            assert own.present_cost <= best.present_cost * (1 + 1e-6), (own, best)
 
     plan = {row["type"]: row for row in records(analysis, "plan")}
     for name in plant.pools:

@@ -28,7 +28,7 @@ def judge(analysis, plant, seed=0):
     assert not [*referee.objections()]
     plan = {row["type"]: row for row in records(analysis, "plan")}
     for name, pool in plant.pools.items():
-        if plan[name]["pool"] is None:
+        if plan[name]["run_out_risk_after"] is None:
             continue
         ran_out[name], with_one_fewer = referee.runs_out(pool)
         stated, risk = plan[name], plan[name]["run_out_risk_after"]
@@ -39,10 +39,14 @@ def judge(analysis, plant, seed=0):
         if stated["final_buy"] and not plant.accepted_risk(pool.newest.platform):
             assert with_one_fewer.mean() > pool.accepted_risk - error_of(pool.accepted_risk), stated
             tried.add("final buy")
-        if stated["hold"] and "cannot be reached" not in (stated["notes"] or ""):
+        if stated["hold"] and stated["pool"] is not None and "cannot be reached" not in (stated["notes"] or ""):
             tried |= judge_waiting(referee, pool, stated)
     for stated in records(analysis, "platforms") if plant.platforms else []:
-        played = np.any([ran_out[name] for name in plant.critical_pools(stated["platform"])], axis=0).mean()
+        pools = plant.critical_pools(stated["platform"])
+        if not set(pools) <= set(ran_out):
+            assert stated["run_out_risk_after"] is None, stated
+            continue
+        played = np.any([ran_out[name] for name in pools], axis=0).mean()
         assert played == pytest.approx(stated["run_out_risk_after"], abs=error_of(stated["run_out_risk_after"])), stated
         tried.add("platform")
     return tried
