@@ -59,10 +59,10 @@ class Referee:
     def drifts(self, pool):
         """For each of its types, by future: the true rate over the estimated one. Revisions drift together."""
         if len(pool.types) == 1 and not pool.newest.ages:
-            return {pool.newest: self.around_one(pool.newest.yearly_rate()[1])}
+            return {pool.newest: self.around_one(pool.newest.yearly_rate[1])}
         spread = self.plant.settings["Rate drift"] ** 2
         common = self.around_one(spread)
-        errors = {each: 0 if each.ages else (1 + each.yearly_rate()[1]) / (1 + spread) - 1 for each in pool.types}
+        errors = {each: 0 if each.ages else (1 + each.yearly_rate[1]) / (1 + spread) - 1 for each in pool.types}
         return {each: common * self.around_one(error) for each, error in errors.items()}
 
     def around_one(self, spread):
@@ -77,7 +77,7 @@ class Referee:
                 found += [(days, of_type.scrap) for days in self.by_age(of_type, own, drifts[of_type], end, renewals)]
                 continue
             for each in own:
-                rate = each.installed * of_type.yearly_rate()[0] / YEAR * drifts[of_type]
+                rate = each.installed * of_type.yearly_rate[0] / YEAR * drifts[of_type]
                 days = self.in_batches(rate, of_type.given_batch, max(each.since, start), min(each.until, end))
                 found.append((days, of_type.scrap))
         days = np.column_stack([days for days, _ in found])

@@ -8,7 +8,7 @@ from calendar import monthrange
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 
 YEAR = 365
 NEVER = math.inf
@@ -28,6 +28,7 @@ class Plant:
         self.settings, self.components, self.platforms = settings, components, platforms
         self.fleets, self.listed_outages, self.budgets = fleets, outages, budgets
         self.decisions = {row["Action id"]: row for row in decisions}
+        self.outages, self.budget = cache(self._outages), cache(self._budget)
         self.horizon = self.day(settings["Horizon"])
         self.types = {row["Type"]: Type(self, row) for row in types}
         newest = {name: each.newest for name, each in self.types.items()}
@@ -36,14 +37,13 @@ class Plant:
             for name, each in self.types.items()
             if newest[name] is each
         }
-        keys = sorted(
-            {(each.platform, unit) for each in self.types.values() for unit, count in each.fleets.items() if count}
-        )
+        keys = sorted({(each.platform, unit) for each in self.types.values() for unit in each.fleets})
         self.projects = {key: Project(self, *key) for key in keys}
 
     def project(self, action):
         """An action names no plant unit where there is no doubt."""
         own = [key for key in self.projects if key[0] == (action["platform"] or action["type"])]
+        own = [key for key in own if self.projects[key].installed]
         return own[0] if len(own) == 1 else (own[0][0], action["plant_unit"] or "")
 
     def day(self, when):
@@ -55,7 +55,7 @@ class Plant:
     def present(self, cost, day):
         return cost / (1 + self.settings.get("Discount rate", 0)) ** (day / YEAR)
 
-    def budget(self, year):
+    def _budget(self, year):
         rows = sorted((row for row in self.budgets if row["Year"] <= year), key=lambda row: -row["Year"])
         return first_given("Budget", rows[:1], math.inf)
 
@@ -69,10 +69,10 @@ class Plant:
         return [
             name
             for name, pool in self.pools.items()
-            if any(each.platform == platform and each.get("Critical") != "no" for each in pool.types)
+            if pool.is_critical and any(each.platform == platform for each in pool.types)
         ]
 
-    def outages(self, unit):
+    def _outages(self, unit):
         """Their days, up to the Horizon. The last gap is taken to be whole months."""
         own, common = (
             [row["Date"] for row in self.listed_outages if (row.get("Plant unit") or "") == each] for each in (unit, "")
@@ -101,7 +101,7 @@ class Type:
     def name(self):
         return self.row["Type"]
 
-    @property
+    @cached_property
     def platform(self):
         return self.get("Platform", self.name)
 
@@ -113,7 +113,7 @@ class Type:
     def newest(self):
         return self.successor.newest if self.get("Drop-in") == "yes" else self
 
-    @property
+    @cached_property
     def heir(self):
         """The type that is bought in its place, once it is migrated."""
         return self.newest.successor and self.newest.successor.newest
@@ -148,10 +148,11 @@ class Type:
     def ages(self):
         return bool(self.given_lives or (self.get("Shape") and not self.given_rate))
 
-    @property
+    @cached_property
     def scrap(self):
         return 1 if self.get("Repairable") == "no" else self.get("Scrap share")
 
+    @cached_property
     def yearly_rate(self):
         """Of one unit: the mean, and the squared coefficient of variation, by the table in the manual."""
         if self.given_rate:
@@ -185,6 +186,7 @@ class Pool:
         self.accepted_risk = newest.get("Risk", plant.settings["Risk"])
         self.repair_time = newest.get("Repair time [days]", plant.settings.get("Repair time [days]", 0))
         self.order_time = newest.get("Order time [days]", self.repair_time)
+        self.is_critical = any(each.get("Critical") != "no" for each in types)
         self.is_made = self.made_until > 0
         self.price = newest.get("Unit cost") if self.is_made else newest.get("Used price", 3 * newest.get("Unit cost"))
         self.available = math.inf if self.is_made else newest.get("Used available", math.inf)
@@ -229,7 +231,8 @@ class Project:
         own, common = plant.platform_rows(platform, unit), plant.platform_rows(platform)
         rows = own + common
         self.is_named = bool(types[0].get("Platform"))
-        self.entered = plant.day(first_given("Replacement date", [*rows, types[0].row]))
+        here, everywhere = sum(t.fleets.get(unit, 0) for t in types), sum(sum(t.fleets.values()) for t in types)
+        self.entered = plant.day(first_given("Replacement date", [*rows, types[0].row])) if here else NEVER
         self.harvest_share = first_given("Harvest share", rows, 0)
 
         months = first_given("Migration time [months]", rows, max(t.get("Migration time [months]") for t in types))
@@ -244,7 +247,6 @@ class Project:
 
         quotes = [each.get("Migration cost", None) for each in types]
         whole = first_given("Migration cost", common, None if None in quotes else sum(quotes))
-        here, everywhere = sum(t.fleets.get(unit, 0) for t in types), sum(sum(t.fleets.values()) for t in types)
         self.quote = first_given("Migration cost", own, whole and whole * here / max(everywhere, 1))
         self.installed, self.heir = here, None if self.is_named else types[0].heir
 
@@ -257,7 +259,7 @@ class Project:
     @property
     def days(self):
         """Those on which it may be done, and never."""
-        if self.entered < NEVER:
+        if self.entered < NEVER or not self.installed:
             return [self.entered]
         return [NEVER, *(day for day in self.plant.outages(self.unit) if day >= self.earliest)]
 

@@ -44,7 +44,7 @@ def run_out_risks(stretches, spread):
 
 
 def daily_failures(fleet):
-    return fleet.installed * fleet.type.yearly_rate()[0] / YEAR
+    return fleet.installed * fleet.type.yearly_rate[0] / YEAR
 
 
 def expected_failures(fleet, start, end):
@@ -53,11 +53,12 @@ def expected_failures(fleet, start, end):
 
 def hold(pool, fleets, since=0):
     """The least pool whose wait share is accepted. A failure sees the gamma law with its shape raised by 1."""
-    fleets, spread = [each for each in fleets if each.until > since], pool.newest.yearly_rate()[1]
+    fleets, spread = [each for each in fleets if each.until > since], pool.newest.yearly_rate[1]
+    if not fleets or pool.supported_until <= since or not pool.is_critical:
+        return 0
     daily = sum(map(daily_failures, fleets))
-    law, *arguments = losses(daily * (max((each.until for each in fleets), default=since) - since), spread)
-    is_unlikely = not daily or law.sf(0, *arguments) <= pool.accepted_risk
-    if pool.supported_until <= since or pool.newest.get("Critical") == "no" or is_unlikely:
+    law, *arguments = losses(daily * (max(each.until for each in fleets) - since), spread)
+    if law.sf(0, *arguments) <= pool.accepted_risk:
         return 0
     scrapped = sum(daily_failures(each) * each.type.scrap for each in fleets)
     away = (daily - scrapped) * pool.repair_time + scrapped * pool.order_time * pool.is_made
@@ -86,7 +87,7 @@ class Purchases:
         gain = min((each.since for each in fleets if each.since >= 0), default=NEVER)
         self.later = int(min(max(hold(pool, fleets, gain) - pool.size - self.now, 0), pool.available - self.now))
         renewals = sum(len([*each.renewals(row, schedule)]) for each in pool.types for row in each.components)
-        risks = np.append(np.ones(renewals), run_out_risks(tuple(stretches), pool.newest.yearly_rate()[1]))
+        risks = np.append(np.ones(renewals), run_out_risks(tuple(stretches), pool.newest.yearly_rate[1]))
         self.risks = risks[min(pool.size + self.now + self.later, len(risks) - 1) :]
         self.most = int(min(pool.available - self.now - self.later, len(self.risks) - 1))
         self.least = next((units for units in range(self.most) if self.risks[units] <= pool.accepted_risk), self.most)
@@ -178,9 +179,10 @@ class Search:
     def overrun(self, outcome):
         return sum(max(cost - self.plant.budget(year), 0) for year, cost in outcome.spent.items())
 
-    def goals(self, outcome):
-        """In their order. More projects can only add to each."""
-        return round(outcome.excess_risk, 7), outcome.unpriced, round(self.overrun(outcome), 2), outcome.present_cost
+    def goals(self, outcome, more=0):
+        """In their order. Further projects can only add to each."""
+        goals = np.array([outcome.excess_risk, outcome.unpriced, self.overrun(outcome), outcome.present_cost]) + more
+        return tuple(goals.round(7).tolist())
 
     def groups(self):
         """The projects that are judged together."""
@@ -204,13 +206,23 @@ class Search:
         if not self.plant.budgets and not self.plant.settings.get("Projects per outage"):
             listed = [outcomes[:1] for outcomes in listed]
 
-        def completed(so_far, rest, best):
-            if is_crowded(self.plant, so_far.schedule) or (best and self.goals(so_far) >= self.goals(best)):
-                return best
-            if not rest:
-                return so_far
-            for outcome in rest[0]:
-                best = completed(so_far + outcome, rest[1:], best)
-            return best
+        least = [
+            np.min([(each.excess_risk, each.unpriced, 0, each.present_cost) for each in outcomes], axis=0)
+            for outcomes in listed
+        ]
+        best, to_beat = None, (math.inf,)
 
-        return completed(Outcome({}, {}, {}, {}, Counter()), listed, None)
+        def complete(so_far, at):
+            """Gives up where even the least that the other groups add would not beat the best so far."""
+            nonlocal best, to_beat
+            goals = self.goals(so_far, sum(least[at:], np.zeros(4)))
+            if goals >= to_beat or is_crowded(self.plant, so_far.schedule):
+                return
+            if at == len(listed):
+                best, to_beat = so_far, goals
+                return
+            for outcome in listed[at]:
+                complete(so_far + outcome, at + 1)
+
+        complete(Outcome({}, {}, {}, {}, Counter()), 0)
+        return best

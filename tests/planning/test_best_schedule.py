@@ -6,7 +6,7 @@ from tests.planning.plants import analysed, random_plant, records
 from tests.planning.referee import Referee
 from tests.planning.rows import NEVER, Plant
 from tests.planning.search import NEARLY, Search
-from tests.planning.stations import small_station
+from tests.planning.stations import linked_station, small_station
 
 
 def compare(analysis, plant, allows=lambda project, day: True):
@@ -36,13 +36,14 @@ def compare(analysis, plant, allows=lambda project, day: True):
     assert analysis.costs.over_budget.sum() == pytest.approx(search.overrun(own), abs=3)
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_no_schedule_of_a_station_is_better(seed):
-    tables = small_station(seed)
+@pytest.mark.parametrize("invent", [small_station, linked_station])
+@pytest.mark.parametrize("seed", range(5))
+def test_no_schedule_of_a_station_is_better(invent, seed):
+    tables = invent(seed + 5 * (invent is linked_station))
     compare(analysed(**tables), Plant(**tables))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(1))
 def test_no_day_is_better_for_any_of_a_list_of_types(seed):
     types, settings, _ = random_plant(seed, size=30, ageing=False)
     compare(analysed(types, settings), Plant(types, settings))

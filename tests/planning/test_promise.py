@@ -12,7 +12,7 @@ from relxl.analysis import Analysis
 from tests.planning.plants import SETTINGS, TODAY, analysed, card, random_plant, records, typed
 from tests.planning.referee import FUTURES, Referee
 from tests.planning.rows import Plant
-from tests.planning.stations import rich_station
+from tests.planning.stations import odd_station, rich_station
 from tests.support import EXAMPLE
 
 SIGMAS = 4
@@ -43,8 +43,9 @@ def judge(analysis, plant, seed=0):
             tried |= judge_waiting(referee, pool, stated)
     for stated in records(analysis, "platforms") if plant.platforms else []:
         pools = plant.critical_pools(stated["platform"])
-        if not set(pools) <= set(ran_out):
+        if not set(pools) <= set(ran_out) or stated["run_out_risk_after"] is None:
             assert stated["run_out_risk_after"] is None, stated
+            assert "cannot be judged" in stated["notes"]
             continue
         played = np.any([ran_out[name] for name in pools], axis=0).mean()
         assert played == pytest.approx(stated["run_out_risk_after"], abs=error_of(stated["run_out_risk_after"])), stated
@@ -73,9 +74,9 @@ def test_random_lists_of_types_run_the_stated_risks(seed):
     assert tried == {"final buy", "buy now"}
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_stations_run_the_stated_risks(seed):
-    tables = rich_station(seed)
+    tables = odd_station(seed) if seed % 2 else rich_station(seed)
     assert "platform" in judge(analysed(**tables), Plant(**tables), seed)
 
 

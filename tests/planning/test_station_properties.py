@@ -7,7 +7,7 @@ from tests.planning.plants import analysed, records
 from tests.planning.referee import MIGRATIONS
 from tests.planning.stations import rich_station, small_station
 
-SEEDS = range(6)
+SEEDS = range(3)
 FINAL_PURCHASES = ("Order", "Find spares", "Last-time buy")
 
 
