@@ -24,7 +24,7 @@ from relxl.systems.support.pools import Shortages
 from relxl.systems.support.risk import Position, SupportRisk
 from relxl.systems.support.stretches import Risks
 
-_NEARLY_EXACT = 1.02  # an upper figure within this factor of the least needs no note
+_SLIGHT = 0.01  # an overlap of less than this share of the risk needs no note
 
 
 class SupportAnalysis:
@@ -69,15 +69,15 @@ class SupportAnalysis:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        nodes, support, (risk, error, least) = self._nodes, self._support, self._by_the_horizon
+        nodes, support, (risk, error, overlap) = self._nodes, self._support, self._by_the_horizon
         planned = self._risk(nodes, self._after)
-        after, error_after, least_after = planned.at(np.full(len(nodes), self._horizon))
+        after, error_after, overlap_after = planned.at(np.full(len(nodes), self._horizon))
         most_days = int(self._model.calendar.hours_to(NEVER) / HOURS_PER_DAY)
         days = support.supportable_days(self._plant.settings.risk, most_days, self._horizon / HOURS_PER_DAY, risk)
         decisive = np.where(np.isfinite(days), (days + 1) * HOURS_PER_DAY, self._horizon)
         of_inputs = map(self._about_inputs, nodes, np.isnan(risk + days + after))
         of_results = map(self._about_results, error, after, error_after, planned.tangled)
-        of_bounds = map(_about_bounds, risk, least, after, least_after)
+        of_bounds = map(_about_bounds, overlap > _SLIGHT * risk, overlap_after > _SLIGHT * after)
         notes = [
             too_tangled(node) if tangled else " ".join(chain(*sentences))
             for node, tangled, *sentences in zip(nodes, support.tangled, of_inputs, of_bounds, of_results, strict=True)
@@ -142,7 +142,7 @@ class SupportAnalysis:
             yield "Still above the accepted risk after the plan: its types' risks add up, or one stays at risk."
 
 
-def _about_bounds(today: float, least_today: float, after: float, least_after: float) -> Iterator[str]:
-    for name, risk, least in [("Today's risk", today, least_today), ("The risk after the plan", after, least_after)]:
-        if risk > _NEARLY_EXACT * least and percent(risk) != percent(least):
-            yield f"{name} is an upper figure, as spares may run out before more come: it is {percent(least)} or more."
+def _about_bounds(is_upper_today: bool, is_upper_after: bool) -> Iterator[str]:
+    if is_upper_today or is_upper_after:
+        when = "" if is_upper_today and is_upper_after else " today" if is_upper_today else " after the plan"
+        yield f"An upper figure{when}, since spares may run out before harvested or deferred units come."

@@ -151,13 +151,13 @@ class SupportRisk:
 
     def at(self, hours: Floats) -> Risks:
         """The risk of each system by its own time. The standard error is 0 unless it is simulated."""
-        log_survival, variance, log_most = np.where(np.isnan(hours), np.nan, np.zeros((3, self._count)))
-        for parts, rows, ((risk,), (error,), (least,)) in self._of_parts(hours):
+        log_survival, variance, overlaps = np.where(np.isnan(hours), np.nan, np.zeros((3, self._count)))
+        for parts, rows, ((risk,), (error,), (overlap,)) in self._of_parts(hours):
             systems, logs = np.take(parts.systems, rows), _log_survival(risk)
             np.add.at(log_survival, systems, logs)
             np.add.at(variance, systems, (error * np.exp(-logs)) ** 2)
-            np.add.at(log_most, systems, _log_survival(least))
-        return Risks(0.0 - np.expm1(log_survival), np.exp(log_survival) * np.sqrt(variance), 0.0 - np.expm1(log_most))
+            np.add.at(overlaps, systems, overlap)
+        return Risks(0.0 - np.expm1(log_survival), np.exp(log_survival) * np.sqrt(variance), overlaps)
 
     def supportable_days(self, accepted_risk: float, most: int, known_day: float, known_risks: Floats) -> Floats:
         """The whole days for which each system keeps to the accepted risk: inf if over `most`, NaN if unknown.

@@ -3,6 +3,7 @@
 Needs are served in their order. So within a stretch, the same positions are down as if the units that have come had
 been there from today. A system that is first stopped in that stretch would then be stopped by its end, but not by its
 start. Adding those differences gives an upper figure: a system that is stopped in two stretches may count twice.
+As in the plan, every need counts against the units that come, even that of a position which is down or has left.
 """
 
 from collections.abc import Callable
@@ -17,11 +18,11 @@ from relxl.members import Members
 
 
 class Risks(NamedTuple):
-    """With their standard `error`. Where the `risk` is an upper figure, the true one is no less than the `least`."""
+    """With their standard `error`. The `overlap` is what may have been counted in more than one stretch."""
 
     risk: Floats
     error: Floats
-    least: Floats
+    overlap: Floats
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Stretches:
         None is above the risk with no arrivals at all, or above the chance that a pool runs out `until` then.
         """
         parts, cut = len(self.pools), self._cut
-        found = Risks(risk[:, :parts], error[:, :parts], risk[:, :parts].copy())
+        found = Risks(risk[:, :parts], error[:, :parts], np.zeros((len(risk), parts)))
         if cut.size:
             rows, first = np.unique(cut, return_index=True)
             by_start, by_end = np.split(risk[:, parts:], 2, axis=1)
@@ -85,10 +86,10 @@ class Stretches:
             variance = np.add.reduceat(np.add(*np.split(error[:, parts:] ** 2, 2, axis=1)), first, axis=1)
             found.error[:, rows] = np.where(added < risk[:, rows], np.sqrt(variance), error[:, rows])
             found.risk[:, rows] = np.minimum(added, risk[:, rows])
-            found.least[:, rows] = np.maximum.reduceat(by_end, first, axis=1)
+            early = np.add.reduceat(by_end * (np.diff(cut, append=-1) == 0), first, axis=1)
+            found.overlap[:, rows] = np.minimum(early, added - by_end[:, first])
         most = _any_runs_out(run_out_risk.reshape(self.pools.shape), len(risk))
-        risk = np.where(most < found.risk, most, found.risk)
-        return Risks(risk, found.error, np.minimum(found.least, risk))
+        return found._replace(risk=np.where(most < found.risk, most, found.risk))
 
 
 @np.errstate(divide="ignore")
