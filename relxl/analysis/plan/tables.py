@@ -45,7 +45,7 @@ class PlanAnalysis:
 
     @cached_property
     def limiting_pool(self) -> Integers:
-        """For each platform: its critical pool that is likeliest, or soonest, to run out today; -1 for none."""
+        """For each platform: the critical pool likeliest, or soonest, to run out today; -1 for none."""
         sets, today = self.plan.sets, self.plan.today
         risk, is_critical = today.run_out_risk[sets.row], self.plan.model.pools.is_critical[sets.row]
         lasts = ((today.size + 1) / np.maximum(today.losses.mean + today.renewals, 1e-300))[sets.row]
@@ -54,7 +54,7 @@ class PlanAnalysis:
 
     @property
     def table(self) -> pd.DataFrame:
-        """Indexed like Types. A pool's risks stand on each of its types, and its purchases on the one that is bought."""
+        """Indexed like Types. A pool's risks stand on each of its types, and its purchases on the newest."""
         plan, model, basis, types = self.plan, self.plan.model, self.plan.basis, self.plant.types
         pools, is_bought = model.pools, model.pools.type[self.pool] == np.arange(len(self.pool))
         of_pools = {
