@@ -57,13 +57,16 @@ def _programme(options: Options, constraints: Sequence[Constraint], own_best: In
     return Programme(options.group, goals_of(options), constraints)
 
 
-def choose(options: Options, constraints: Sequence[Constraint]) -> Choice:
-    """Each group takes its own best. Only if together they break a limit are they chosen jointly."""
+def choose(options: Options, constraints: Sequence[Constraint], slack: float = 0) -> Choice:
+    """Each group takes its own best. Only if together they break a limit are they chosen jointly.
+
+    That choice may miss the best by the share `slack`.
+    """
     programme = _programme(options, constraints, own_best := _own_best(options))
-    return Choice(*programme.whole()) if programme else Choice(own_best, True)
+    return Choice(*programme.whole(slack)) if programme else Choice(own_best, True)
 
 
-def promising(options: Options, constraints: Sequence[Constraint]) -> Integers:
-    """The options of the best choice, if a group could take parts of several. That is much quicker to find."""
+def promising(options: Options, constraints: Sequence[Constraint]) -> tuple[Integers, float]:
+    """The options of the best choice if a group could take parts of several, which is quicker to find; and its cost."""
     programme = _programme(options, constraints, own_best := _own_best(options))
-    return programme.in_parts() if programme else own_best
+    return programme.in_parts() if programme else (own_best, float(options.score[own_best].sum()))

@@ -17,7 +17,7 @@ from relxl.planning.together import Sets, risk_of_any, topped_up
 
 STRATEGIES = NONE, BUY, MIGRATE, BRIDGE = "none", "buy", "migrate", "bridge"
 
-_FLEETS_AT_ONCE = 20_000
+_FLEETS_AT_ONCE = 80_000
 _CERTAIN = 0.999
 _EQUAL = 1e-7  # of the cost: what the earliest day counts more than the last
 

@@ -62,20 +62,20 @@ class Programme:
         self._is_option = np.arange(len(last)) < len(group)
         self._is_alive = np.ones(len(last), bool)
 
-    def in_parts(self) -> Integers:
-        """The options that have a part in the best choice in fractions."""
-        parts = np.zeros(len(self._is_alive))
+    def in_parts(self) -> tuple[Integers, float]:
+        """The options that have a part in the best choice in fractions, and the value of its last goal."""
+        parts, bound = np.zeros(len(self._is_alive)), 0.0
         for goal, floor in self._stages():
             parts, bound, _ = self._relaxed(goal)
             self._settle(goal, bound, floor)
-        return self._order[parts[self._is_option] > 1e-6]
+        return self._order[parts[self._is_option] > 1e-6], bound
 
-    def whole(self) -> tuple[Integers, bool]:
-        """The options that are taken, and whether they are proven the best."""
+    def whole(self, slack: float) -> tuple[Integers, bool]:
+        """The options that are taken, and whether each goal is proven to be within the share `slack` of its best."""
         taken, is_proven = None, True
         for goal, floor in self._stages():
             if taken is None or goal @ taken > floor + _TOLERANCE:
-                taken, is_best = self._improved(goal, taken)
+                taken, is_best = self._improved(goal, taken, slack)
                 is_proven &= is_best
             self._settle(goal, float(goal @ taken), floor)
         assert taken is not None
@@ -112,7 +112,7 @@ class Programme:
         parts[alive], adds[alive] = found.x, found.lower.marginals
         return parts, float(found.fun), adds
 
-    def _improved(self, goal: Floats, taken: Floats | None) -> tuple[Floats, bool]:
+    def _improved(self, goal: Floats, taken: Floats | None, slack: float) -> tuple[Floats, bool]:
         parts, bound, adds = self._relaxed(goal)
         ranked = np.lexsort((self._above_the_least(self._goals[-1]), adds.round(4), parts < 1e-6))
         for size in (*_CORES, len(goal)):
@@ -120,19 +120,20 @@ class Programme:
             core[ranked[: len(self._starts) + size]] = True
             if taken is not None:
                 core &= (adds <= goal @ taken - bound + _TOLERANCE) | (taken > 0) | ~self._is_option
-            found, is_best = self._solved(goal, core & self._is_alive)
+            found, is_best = self._solved(goal, core & self._is_alive, slack)
             if found is not None and (taken is None or goal @ found < goal @ taken):
                 taken = found
             if taken is None:
                 continue
             gap = goal @ taken - bound
             self._is_alive &= (adds <= gap + 1) | (taken > 0) | ~self._is_option
-            is_proven = gap <= _TOLERANCE or (is_best and not (~core & (adds < gap - _TOLERANCE)).any())
+            open_gap = gap - _TOLERANCE - slack * bound
+            is_proven = open_gap <= 0 or (is_best and not (~core & (adds < open_gap)).any())
             if is_proven or size >= _CORES[-1]:
                 return taken, bool(is_proven)
         raise InputError("No schedule was found that keeps all the limits together. Ease a limit.")
 
-    def _solved(self, goal: Floats, core: Booleans) -> tuple[Floats | None, bool]:
+    def _solved(self, goal: Floats, core: Booleans, slack: float) -> tuple[Floats | None, bool]:
         """The solver's tolerances are absolute, so large sums are given to it in larger units."""
         at, linear, diagonal = np.flatnonzero(core), scipy.optimize.LinearConstraint, scipy.sparse.diags_array
         of_row = np.maximum(abs(self._rows[:, at]).max(axis=1).toarray() / _LARGEST, 1)
@@ -142,10 +143,10 @@ class Programme:
         for presolve in (True, False):
             with _silenced():
                 found = scipy.optimize.milp(
-                    self._above_the_least(goal)[at] * of_column,
+                    (goal if slack else self._above_the_least(goal))[at] * of_column,
                     integrality=self._is_option[at],
                     constraints=[linear(self._one_each[:, at], 1, 1), rows],
-                    options={"mip_rel_gap": 0, "node_limit": _MOST_NODES, "presolve": presolve},
+                    options={"mip_rel_gap": slack, "node_limit": _MOST_NODES, "presolve": presolve},
                 )
             if found.x is not None:
                 break

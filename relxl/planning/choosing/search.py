@@ -21,9 +21,11 @@ from relxl.planning.choosing.options import Options
 
 ALWAYS_LISTED = 450  # schedules of one group
 LISTED_ROWS = 500_000  # and of the larger groups, as many as make this effort
-_SEARCHED_ROWS = 3_000_000
+# Beyond a little effort, a search ends with the first round that gains little. It always ends at the most.
+_LITTLE_EFFORT, _LITTLE_GAIN, _MOST_EFFORT = 300_000, 0.002, 5_000_000
 _MOST_ROUNDS, _MOST_CHOICES = 30, 3
 _MOST_SEEDS = 100
+_STEPS = np.array([-8, -5, -3, -2, -1, 1, 2, 3, 5, 8])
 # The effort of an option beyond its pools, and that of a pool which fails by age or has a platform's Risk to keep.
 _OF_AN_OPTION, _OF_A_SLOW_POOL = 10, 10
 
@@ -53,14 +55,18 @@ def find(basis: Basis, groups: Groups, limits: Sequence[Limit], among: Integers,
 
     search = _Search(basis, groups, options, effort)
     search.add((group, each) for group in among[~is_listed].tolist() for each in search.seeds(group))
+    before = np.inf
     for _ in range(rounds):
         options = search.options
-        if search.effort > _SEARCHED_ROWS or not search.around(promising(options, constraints())):
+        centres, value = promising(options, constraints())
+        has_slowed = search.effort > _LITTLE_EFFORT and abs(value - before) < _LITTLE_GAIN * value
+        if has_slowed or search.effort > _MOST_EFFORT or not search.around(centres):
             break
+        before = value
     for left in reversed(range(_MOST_CHOICES if rounds == _MOST_ROUNDS else 1)):
         options = search.options
-        taken = choose(options, constraints()).taken
-        if not left or search.effort > _SEARCHED_ROWS or not search.around(taken):
+        taken = choose(options, constraints(), _LITTLE_GAIN / 2).taken
+        if not left or search.effort > _MOST_EFFORT or not search.around(taken):
             break
     return Found(options, taken, False)
 
@@ -138,11 +144,11 @@ def _with(choices: Sequence[int], changes: dict[int, int]) -> Choices:
 
 
 def _neighbours(centre: Choices, places: list[int], last: list[int]) -> Iterator[Choices]:
-    """One project on any other day; two by an outage each, or exchanged; and all an outage earlier or later."""
-    changes = [{at: choice} for at in places for choice in range(last[at] + 1)]
+    """One project some outages away, or at an end; two by an outage each, or exchanged; and all an outage earlier or later."""
+    changes = [{at: choice} for at in places for choice in (0, last[at] - 1, last[at], *(centre[at] + _STEPS))]
     for one, other in combinations(places, 2):
         changes += [{one: centre[one] + a, other: centre[other] + b} for a, b in product((-1, 1), repeat=2)]
         changes.append({one: last[one] - last[other] + centre[other], other: last[other] - last[one] + centre[one]})
     changes += [{at: centre[at] + step for at in places if centre[at] < last[at]} for step in (-1, 1)]
     for each in changes:
-        yield _with(centre, {at: min(max(choice, 0), last[at]) for at, choice in each.items()})
+        yield _with(centre, {at: int(min(max(choice, 0), last[at])) for at, choice in each.items()})
