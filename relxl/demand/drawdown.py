@@ -72,7 +72,9 @@ class Drawdown:
         is_steady = ~np.isnan(self.losses.spread[self.last])
         # The checks that seldom fail have the most room, and so take the most work. They can often be left out.
         for minor in (_NEGLIGIBLE,) if enough is None else (np.repeat(enough, self.count) * _MINOR, _NEGLIGIBLE):
-            is_open = is_steady & (least < 1) & (most > least if enough is None else (least <= enough) & (most > enough))
+            is_open = (
+                is_steady & (least < 1) & (most > least if enough is None else (least <= enough) & (most > enough))
+            )
             is_major = of_checks > minor
             rows, risk = self._followed(np.flatnonzero(np.repeat(is_open, self.count) & is_major), room, of_checks)
             least[rows] = np.clip(risk, least[rows], most[rows])

@@ -15,6 +15,7 @@ from relxl.planning.plan import Plan
 
 TRIED_SHARE = 0.8
 _ROUNDS_FOR_A_HINT = 1
+_A_CENT = 0.005
 
 
 class Alternatives:
@@ -52,16 +53,15 @@ class Alternatives:
         self._of_a_quote, self._units = np.bincount(of_entry, shares), options.units_to_pay[self._first]
 
         # The spares of a Successor count with the platform that it replaces. A named platform has the known costs.
-        is_known = (
-            ~model.of_any_pool(np.isnan(plan.planned.size + plan.planned.run_out_risk)) | model.platforms.is_named
-        )
         own = plan.sets.total(np.nan_to_num(plan.spares_cost)) - options.spares_cost[chosen]
         self._spares_cost = np.maximum(own[self.platform] + options.spares_cost[self._option], 0)
+        is_judged, is_named = ~np.isnan(plan.planned.size + plan.planned.run_out_risk), model.platforms.is_named
+        is_known = np.where(is_named, model.of_any_pool(is_judged), ~model.of_any_pool(~is_judged))
         lacks_a_price = model.of_any_pool(np.isnan(model.pools.price))[self.platform] & (self._units > 0)
-        lacks_a_price &= ~model.platforms.is_named[self.platform] | (self._spares_cost < 0.005)
-        self._is_priced = is_known[self.platform] & ~lacks_a_price
+        is_partial = lacks_a_price | model.of_any_pool(~is_judged)[self.platform]
+        has_a_cost = ~is_partial | (is_named[self.platform] & (self._spares_cost > _A_CENT))
         self._migration_cost = np.bincount(of_entry, options.migration_cost[entry])
-        self.present_cost = np.where(self._is_priced, self._spares_cost + self._migration_cost, np.nan)
+        self.present_cost = np.where(has_a_cost, self._spares_cost + self._migration_cost, np.nan)
         allowed = np.where(plan.stays_short, 0, options.excess[chosen] + 1e-12)
         self.keeps_risk = (options.excess[self._option] <= allowed[self.platform]) & is_known[self.platform]
         self._goals = [goal[self._option] for goal in goals_of(options)]
@@ -74,8 +74,8 @@ class Alternatives:
         model, buys, is_other = self._plan.model, self.final_buy > 0, np.arange(len(self.platform)) >= len(every)
         is_dated = model.of_any_project(model.projects.is_dated)
         # Where no used unit is to be had, keeping the platform as it is stands in the place of buying.
-        strategies = ~self.migrates, self.migrates & buys, self.migrates & ~buys, self.migrates
-        *bests, self.migrating = (np.where(each[every], every, self._best(each)) for each in strategies)
+        strategies = ~self.migrates, self.migrates & buys, self.migrates & ~buys
+        bests = [np.where(each[every], every, self._best(each)) for each in strategies]
         self.buying = bests[0]
         self.by_strategy: Integers = np.where(self._plan.runs_short | is_dated | self.migrates[every], bests, -1).T
 
@@ -101,11 +101,23 @@ class Alternatives:
         return found
 
     @cached_property
+    def _pays_below(self) -> Floats:
+        """For each migration: the quote for the whole platform at which it costs as much as buying."""
+        saved = self._against_buying[0]
+        return np.divide(saved, self._of_a_quote, out=np.full(len(saved), np.nan), where=saved > _A_CENT)
+
+    @cached_property
     def break_even_cost(self) -> Floats:
         """Above this quote for the whole platform, buying until the Horizon is the cheapest."""
-        saved = self._against_buying[0]
-        return self._of_platforms(
-            np.fmax, np.where(saved > 0, saved, np.nan) / np.where(saved > 0, self._of_a_quote, 1)
+        return self._of_platforms(np.fmax, self._pays_below)
+
+    @cached_property
+    def migrating(self) -> Integers:
+        """The best migration. Without a quote, it is the one that the break-even is for."""
+        has_no_quote = self._plan.model.of_any_project(np.isnan(self._plan.model.projects.cost))
+        is_at_break_even = self._pays_below == self.break_even_cost[self.platform]
+        return self._best(
+            np.where((has_no_quote & (self.break_even_cost > 0))[self.platform], is_at_break_even, self.migrates)
         )
 
     @cached_property

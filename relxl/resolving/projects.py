@@ -1,5 +1,7 @@
 """The platforms and their projects: what each costs and takes, and what the planner has settled."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,7 @@ from relxl.members import Members
 from relxl.model import Platforms, Projects
 from relxl.model.actions import DECLINED, DEFERRED, Decisions, Kind
 from relxl.model.assumptions import Assumption
-from relxl.model.calendar import Calendar
+from relxl.model.calendar import Calendar, shifted
 from relxl.notes import Texts
 from relxl.plant.periods import days_of
 from relxl.resolving.layout import Layout
@@ -31,9 +33,10 @@ def projects_of(
         return np.append(values, if_none)[successor]
 
     installed = fleets.reduce(np.add, np.nan_to_num(units.installed))
-    of_types = types.migration_cost.to_numpy()[units.type] * units.fleets_of_type.shares(units.installed)
-    quote = stated.cost.fillna(stated.whole_cost * of_platform.shares(installed)).to_numpy()
-    quote = np.where(np.isnan(quote), of_fleets(np.add, of_types, 0), quote)
+    has_units = units.fleets_of_type.reduce(np.logical_or, is_installed)
+    of_types = layout.types_of_platform.reduce(np.add, np.where(has_units, types.migration_cost, 0))
+    whole = np.where(stated.whole_cost.isna(), of_types[platform], stated.whole_cost)
+    quote = np.where(stated.cost.isna(), whole * of_platform.shares(installed), stated.cost)
     on_sale_until = of_fleets(np.minimum, of_successors(supply.made_until[layout.pool], 0), 0)
     parts = of_fleets(np.add, units.installed * of_successors(types.unit_cost.to_numpy(), np.nan), 0)
     is_parts_only = np.isnan(quote) & ~is_named & (on_sale_until > 0) & ~np.isnan(parts)
@@ -45,19 +48,23 @@ def projects_of(
     delivery = of_fleets(np.fmax, of_successors(types.order_time.to_numpy(), 0), 0)
 
     place = np.where(is_named | (of_platform.count[platform] > 1), units.names[layout.unit_of_project], "")
-    status, until = _decided(decisions, layout.names[platform], place)
+    duration = np.fmax(np.nan_to_num(time), delivery)
+    status, until = _decided(decisions, layout.names[platform], place, duration)
     not_before = np.select([status == DECLINED, status == DEFERRED], [np.inf, np.fmax(calendar.hours_to(until), 0)], 0)
     # ERP systems write the last day of the calendar for "never".
     day = days_of(stated.replacement_date)
-    has_units = fleets.reduce(np.logical_or, is_installed)
-    day = np.where(has_units & (day >= calendar.as_of) & (day < NEVER), calendar.hours_to(day), np.inf)
+    day = np.where(
+        fleets.reduce(np.logical_or, is_installed) & (day >= calendar.as_of) & (day < NEVER),
+        calendar.hours_to(day),
+        np.inf,
+    )
     projects = Projects(
         platform=platform,
         plant_unit=layout.unit_of_project,
         place=place,
         installed=np.where(installed > 0, installed, fleets.reduce(np.add, units.installed)),
         stated=day,
-        duration=np.fmax(np.nan_to_num(time), delivery),
+        duration=duration,
         cost=cost,
         share=of_platform.shares(np.where(is_priced, cost, installed)),
         priced_until=np.where(is_parts_only, on_sale_until, np.inf),
@@ -79,13 +86,20 @@ def projects_of(
     return platforms, projects
 
 
-def _decided(decisions: Decisions, names: Texts, places: Texts) -> tuple[Texts, Dates]:
-    """For each project: declined, deferred or "", and its Until. An id without a plant unit holds for them all."""
+def _decided(decisions: Decisions, names: Texts, places: Texts, duration: Floats) -> tuple[Texts, Dates]:
+    """For each project: declined, deferred or "", and its Until. An id without a plant unit holds for them all.
+
+    To defer its start to a day is to defer it until a Migration time after that.
+    """
     status, until = np.full(len(names), "", object), np.full(len(names), None, "datetime64[D]")
     steps = Kind.START_MIGRATION, Kind.REPLACE_TYPE, Kind.REPLACE_PLATFORM
     for at, (name, place) in enumerate(zip(names, places, strict=True)) if decisions.holds_any_back else ():
-        for step, where in ((step, where) for where in ("", place) for step in steps):
+        for step, where in product(steps, ("", place)):
             found, _, day, _ = decisions.about(step.id(name, where))
-            if found == DECLINED or (found == DEFERRED and status[at] != DECLINED and step is not Kind.START_MIGRATION):
-                status[at], until[at] = found, day
+            is_start = step is Kind.START_MIGRATION
+            if found == DECLINED:
+                status[at] = found
+            elif found == DEFERRED and status[at] != DECLINED and (day or not is_start):
+                first_day = shifted(np.datetime64(day, "D"), duration[at] if is_start else 0)
+                status[at], until[at] = found, np.fmax(until[at], first_day)
     return status, until

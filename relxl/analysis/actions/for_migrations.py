@@ -140,6 +140,6 @@ def _quotes(report: PlanAnalysis) -> Iterator[Action]:
             reason += " Until then, the plan's sums leave its migration out."
         else:
             reason += f" Below {money(even[platform])}, replacing it is cheaper than the spares that the plan buys."
-        is_short = plan.today.runs_out[pools]
-        due = model.calendar.day(model.pools.final_order[pools[is_short] if is_short.any() else pools].min())
+        short = pools[plan.today.runs_out[pools]]
+        due = model.calendar.day(min(model.pools.final_order[short] * model.pools.supply.is_made[short], default=0))
         yield Action(due, Kind.GET_QUOTE, name, reason, "" if model.platforms.is_named[platform] else name)

@@ -48,12 +48,13 @@ class PurchaseReasons:
         )
 
     def _until_it_comes(self, outlay: Action, is_now: bool) -> str:
-        pools, pool = self._pools, outlay.pool
-        until = self._plan.model.decisions.about(outlay.id).until
-        if until and until > outlay.due and self._plan.model.decisions.about(outlay.id).status == DEFERRED:
-            return "It cannot be deferred any further." if not is_now or pools.supply.is_made[pool] else ""
+        pool, (status, _, until, _) = outlay.pool, self._plan.model.decisions.about(outlay.id)
+        if status == DEFERRED and until and until > outlay.due:
+            return "It cannot be deferred beyond the end of production."
+        if status == DEFERRED and until and outlay.kind is Kind.FIND_SPARES and self._planned.bought.final[pool] > 0:
+            return f"But it is deferred, which makes that risk {chance(self._plan.after.run_out_risk[pool])}."
         if (wait := (self._wait if is_now else self._final_wait)[pool]) >= _NOTICEABLE and not is_for_gains(outlay):
-            days = counted(round(pools.supply.order_time[pool] / HOURS_PER_DAY), "day")
+            days = counted(round(self._pools.supply.order_time[pool] / HOURS_PER_DAY), "day")
             return f"Delivery takes {days}, and the chance that a failure has to wait for it is {chance(wait)}."
         return ""
 

@@ -27,7 +27,8 @@ class Choices:
             model.of_any_pool(~np.isnan(model.pools.price)),
             ~model.of_any_pool(np.isnan(model.pools.price)),
         )
-        self.has_quote = ~model.of_any_project(np.isnan(projects.cost))
+        self._quote = model.projects_of_platform.reduce(np.add, projects.cost)
+        self.has_quote = ~np.isnan(self._quote)
         self.is_compared = self._is_chosen & self._has_price & self.has_quote
         self.is_weighed = self.is_compared | migrates
         no_time = assumed(platforms, Assumption.NO_MIGRATION_TIME, model.of_any_project(~projects.is_dated))
@@ -78,7 +79,7 @@ class Choices:
 
     def _break_even(self, platform: int) -> str:
         cost, price = self._others.break_even_cost[platform], self._others.break_even_price[platform]
-        is_kept = not self._others.migrates[platform]
+        is_kept = self._quote[platform] > cost
         cheaper, cost_is, price_is = ("replacing", "below", "above") if is_kept else ("keeping", "above", "below")
         or_price = f", or a price {price_is} {self._money(price)}" if price > 0 else ""
         return f"Break-even: {cheaper} it would be cheaper at a Migration cost {cost_is} {self._money(cost)}{or_price}."

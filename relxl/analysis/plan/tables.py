@@ -48,7 +48,7 @@ class PlanAnalysis:
         """For each platform: the critical pool likeliest, or soonest, to run out today; -1 for none."""
         sets, today = self.plan.sets, self.plan.today
         risk, is_critical = today.run_out_risk[sets.row], self.plan.model.pools.is_critical[sets.row]
-        lasts = ((today.size + 1) / np.maximum(today.losses.mean + today.renewals, 1e-300))[sets.row]
+        lasts = ((today.size + 1) / np.maximum(np.nan_to_num(today.losses.mean) + today.renewals, 1e-300))[sets.row]
         pair = best([-risk.round(6), lasts], sets.owner, len(sets.platform), is_critical & (risk > 0))
         return np.append(sets.row, -1)[pair]
 

@@ -80,7 +80,7 @@ PLATFORMS = (
     NOTES,
     detail("accepted_risk", "Accepted risk", Shows.PERCENT, "Its Risk in Platforms."),
     detail("present_cost_of_migrating", "Migrating", Shows.MONEY, "The present cost with the best migration."),
-    detail("best_migration", "Best migration", Shows.TEXT, "The plan's, or else the best one that keeps the risk."),
+    detail("best_migration", "Best migration", Shows.TEXT, "The best one that keeps the risk, whatever the limits."),
     detail("migration_cost", "Migration cost", Shows.MONEY, "The quote for all its projects."),
     detail("types", "Types", Shows.COUNT, "How many types it has."),
 )

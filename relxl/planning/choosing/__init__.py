@@ -1,5 +1,6 @@
 """From the schedules that are possible to the one that is taken.
 
 `groups` says which projects are judged together, and `options` gives their schedules risks and costs. `search` lists
-or looks for them, and `choose` takes one for each group: by a `programme`, where the `limits` tie the groups together.
+or looks for them, and `choose` takes one for each group: by a `programme` and `annealing`, where the `limits` tie the
+groups together.
 """

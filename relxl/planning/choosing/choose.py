@@ -70,3 +70,16 @@ def promising(options: Options, constraints: Sequence[Constraint]) -> tuple[Inte
     """The options of the best choice if a group could take parts of several, which is quicker to find; and its cost."""
     programme = _programme(options, constraints, own_best := _own_best(options))
     return programme.in_parts() if programme else (own_best, float(options.score[own_best].sum()))
+
+
+def best_of(choices: Sequence[Integers], options: Options, constraints: Sequence[Constraint]) -> Integers:
+    *first, cost = goals_of(options)
+
+    def goals(taken: Integers) -> list[float]:
+        return [
+            *(goal[taken].sum() for goal in first),
+            round(sum(each.overrun(taken) for each in constraints), 2),
+            cost[taken].sum(),
+        ]
+
+    return min(choices, key=goals)

@@ -14,15 +14,16 @@ from relxl import progress
 from relxl.arguments import Floats, Integers
 from relxl.model.assumptions import Assumption
 from relxl.planning.basis import Basis
-from relxl.planning.choosing.choose import choose, goals_of, promising
+from relxl.planning.choosing.choose import best_of, choose, goals_of, promising
 from relxl.planning.choosing.groups import Groups
 from relxl.planning.choosing.limits import Constraint, Limit
 from relxl.planning.choosing.options import Options
 
 ALWAYS_LISTED = 450  # schedules of one group
 LISTED_ROWS = 500_000  # and of the larger groups, as many as make this effort
-# Beyond a little effort, a search ends with the first round that gains little. It always ends at the most.
-_LITTLE_EFFORT, _LITTLE_GAIN, _MOST_EFFORT = 300_000, 0.002, 5_000_000
+# Beyond a little effort, a search ends with the first round that gains little. It then also ends once it has tried
+# so many schedules for each group, on average.
+_LITTLE_EFFORT, _LITTLE_GAIN, _MOST_TRIED = 300_000, 0.002, 350
 _MOST_ROUNDS, _MOST_CHOICES = 30, 3
 _MOST_SEEDS = 100
 _STEPS = np.array([-8, -5, -3, -2, -1, 1, 2, 3, 5, 8])
@@ -55,20 +56,25 @@ def find(basis: Basis, groups: Groups, limits: Sequence[Limit], among: Integers,
 
     search = _Search(basis, groups, options, effort)
     search.add((group, each) for group in among[~is_listed].tolist() for each in search.seeds(group))
-    before = np.inf
+    before, most_effort = np.inf, max(_MOST_TRIED * effort[among[~is_listed]].sum(), _LITTLE_EFFORT)
     for _ in range(rounds):
         options = search.options
         centres, value = promising(options, constraints())
         has_slowed = search.effort > _LITTLE_EFFORT and abs(value - before) < _LITTLE_GAIN * value
-        if has_slowed or search.effort > _MOST_EFFORT or not search.around(centres):
+        if has_slowed or search.effort > most_effort or not search.around(centres):
             break
         before = value
-    for left in reversed(range(_MOST_CHOICES if rounds == _MOST_ROUNDS else 1)):
+    found = []
+    while True:
         options = search.options
-        taken = choose(options, constraints(), _LITTLE_GAIN / 2).taken
-        if not left or search.effort > _MOST_EFFORT or not search.around(taken):
+        taken, is_near = choose(options, constraints(), _LITTLE_GAIN)
+        found.append(taken)
+        is_spent = len(found) >= min(rounds, _MOST_CHOICES) or search.effort > (
+            _LITTLE_EFFORT if is_near else most_effort
+        )
+        if is_spent or not search.around(taken):
             break
-    return Found(options, taken, False)
+    return Found(options, best_of(found, options, constraints()), False)
 
 
 def _effort(groups: Groups) -> Floats:
@@ -144,7 +150,7 @@ def _with(choices: Sequence[int], changes: dict[int, int]) -> Choices:
 
 
 def _neighbours(centre: Choices, places: list[int], last: list[int]) -> Iterator[Choices]:
-    """One project some outages away, or at an end; two by an outage each, or exchanged; and all an outage earlier or later."""
+    """One project some outages away or at an end; two by an outage each, or exchanged; and all by one outage."""
     changes = [{at: choice} for at in places for choice in (0, last[at] - 1, last[at], *(centre[at] + _STEPS))]
     for one, other in combinations(places, 2):
         changes += [{one: centre[one] + a, other: centre[other] + b} for a, b in product((-1, 1), repeat=2)]
