@@ -33,7 +33,7 @@ FIRST_ROW = 6
 
 _TABLES = (TYPES, SETTINGS, COMPONENTS, STRUCTURE, LINKS, HISTORY)
 _PLANT = "structure_table,components_table,types_table,settings_table,links_table,history_table"
-_TYPE, _BRIDGE = "CPU-520", "Plant network"
+_TYPE, _BRIDGE = "PS-24B", "Plant network"
 _ADVICE = (
     "If the cell above is empty, enable editing and recalculate (Excel: Ctrl+Alt+F9; Calc: Ctrl+Shift+F9). "
     "The checks called Live need no add-in. If all others fail, run relxl addin status. The plant is invented."
