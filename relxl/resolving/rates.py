@@ -24,9 +24,9 @@ def type_rates(plant: Plant, history: History, lives: pd.DataFrame | None = None
     lives = pd.DataFrame(np.nan, types.index, ["failures", "exposure", "rate"]) if lives is None else lives
     totals = history.totals.reindex(types.type).set_axis(types.index)
     totals = totals.where((totals.exposure > 0) | (totals.bare_h > 0))
-    counted = types.type.map(plant.components.type.value_counts()).astype(float)
     in_fleets = types.type.map(plant.fleets.groupby("type").installed.sum(min_count=1)).astype(float)
-    installed, duty = types.installed.fillna(in_fleets).fillna(counted), types.duty.fillna(1)
+    counted = in_fleets.fillna(types.type.map(plant.components.type.value_counts()).astype(float))
+    installed, duty = types.installed.fillna(counted), types.duty.fillna(1)
     running = installed * duty
     of_history = totals.exposure + (totals.bare_h * running).where(totals.bare_h > 0, 0)
     of_history = of_history.where(of_history > 0)

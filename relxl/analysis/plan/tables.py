@@ -167,6 +167,7 @@ class PlanAnalysis:
         has_action = (is_renewed | (self.remarks.lacks_support_end != "") | np.isfinite(plan.planned.first_gain))[
             self.pool
         ]
+        has_action |= ((plan.planned.bought.final > 0) & ~plan.today.runs_out)[self.pool]  # as for a platform's Risk
         has_action |= self._migrations()[1] | self.resolved.estimate.rate_rising.to_numpy()
         return np.select([self.missing != "", has_action], [MISSING_DATA, PLANNED], OK).astype(object)
 

@@ -9,7 +9,7 @@ from openpyxl.utils import absolute_coordinate
 from relxl.plant.columns import Table
 from relxl.plant.model import Cell, Origin, Plant
 from relxl.plant.problems import column_letter
-from relxl.plant.tables import COMPONENTS, HISTORY, LIVES, LOG, SETTINGS, TYPES, USAGE
+from relxl.plant.tables import COMPONENTS, FLEETS, HISTORY, LIVES, LOG, PLATFORMS, SETTINGS, TYPES, USAGE
 from relxl.workbook import live, look
 from relxl.workbook.sheets.inputs import INPUT_TABLES
 from relxl.workbook.xlsx.book import Book
@@ -128,7 +128,8 @@ def input_checks(book: Book, sheet: Sheet, top: int, plant: Plant, spares: Listi
     all_found = f"COUNT({spares.area('row').reference})={len(plant.types)}"
     what_spares_took_as_values = [
         *cells("same", COMPONENTS, "type"),
-        *(block for table in (HISTORY, USAGE, LOG, LIVES) for block in cells("same", table)),
+        *(block for key in _columns_that_join_types(plant) for block in cells("same", TYPES, key)),
+        *(block for table in (PLATFORMS, FLEETS, HISTORY, USAGE, LOG, LIVES) for block in cells("same", table)),
         *_span_of_the_log_unchanged(plant),
     ]
     followed = [block for key in ("stock", "in_repair", "on_order", "risk") for block in cells("same", TYPES, key)]
@@ -157,6 +158,13 @@ def input_checks(book: Book, sheet: Sheet, top: int, plant: Plant, spares: Listi
     for index, name in enumerate(verdicts):
         book.define(name, summary.cell("holds", index).reference)
     return listing
+
+
+def _columns_that_join_types(plant: Plant) -> list[str]:
+    """Of Types. Once a platform has a Replacement date, one type's date bears on the others."""
+    on_a_platform = plant.types[plant.types.platform != ""]
+    is_dated = plant.platforms.replacement_date.notna().any() or on_a_platform.replacement_date.notna().any()
+    return ["platform", "replacement_date"] if is_dated else ["platform"]
 
 
 def _by_a_copy(column: _Watched, snapshot: Sheet, place: int) -> str:

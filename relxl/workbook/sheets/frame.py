@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relxl.analysis import Analysis
+from relxl.analysis.plan.wording import money
 from relxl.analysis.results import plain
 from relxl.analysis.results.fields import Field, Shows
 from relxl.dates import HOURS_PER_YEAR
+from relxl.plant.names import counted
 from relxl.sources.tables.discovery import SIGNATURE
 from relxl.workbook import look
 from relxl.workbook.live import (
@@ -34,7 +37,7 @@ REGENERATE = "To regenerate, save and close the workbook and run: relxl refresh"
 
 _FIGURES = {Shows.COUNT, Shows.NUMBER, Shows.MONEY, Shows.HOURS, Shows.PERCENT, Shows.SCIENTIFIC}
 _ANSWER_ROW, _FRESHNESS_ROW = 2, 3
-_NARROWEST_PRINT = 120  # room for the line that says whether the sheet is up to date
+NARROWEST_PRINT = 120  # room for the line that says whether the sheet is up to date
 _OLD_COPY = "OLD COPY: this sheet was copied or renamed, and the workbook has been regenerated since."
 _ROOM_FOR_A_SENTENCE = "A{row}:L{row}"
 
@@ -62,7 +65,7 @@ def freshness(
 
 def live_warnings(what_follows: str) -> dict[str, str]:
     return {
-        SPARES_UP_TO_DATE: "OUT OF DATE: a type, a header, Components or the records of failures have changed.",
+        SPARES_UP_TO_DATE: "OUT OF DATE: a type, a header, Platforms, Fleets, Components or the records changed.",
         SPARES_INTACT: "DO NOT USE: Spares or Plan was typed over, or sorted in part. Inputs belong in Types.",
         VALUES_UP_TO_DATE: what_follows,
     }
@@ -82,6 +85,16 @@ def values_heading(sheet: Sheet, title: str, subtitle: str, as_of: date) -> None
     )
 
 
+def if_all_is_paid(analysis: Analysis) -> str:
+    """What a sheet must say beside a risk after the plan, where the money does not pay for the plan."""
+    shortfall = analysis.shortfall
+    if not shortfall.lacking:
+        return ""
+    lacking = money(shortfall.lacking, analysis.plant.settings.currency)
+    at_risk = f"{counted(shortfall.types_at_risk, 'type')} {'stays' if shortfall.types_at_risk == 1 else 'stay'}"
+    return f"The budget lacks {lacking}. The risks after the plan count on that money: without it, {at_risk} at risk."
+
+
 def wrap_answer(sheet: Sheet, span: int, width: float) -> None:
     """An answer that is longer than the first `span` columns are wide goes on in further lines."""
     answer = next(run for run in sheet.runs if (run.row, run.column) == (_ANSWER_ROW, 0))
@@ -92,7 +105,12 @@ def wrap_answer(sheet: Sheet, span: int, width: float) -> None:
 
 
 def main_table(
-    sheet: Sheet, columns: Sequence[Listed], filtered: bool = True, last_printed: str = "", idle: Collection[str] = ()
+    sheet: Sheet,
+    columns: Sequence[Listed],
+    filtered: bool = True,
+    last_printed: str = "",
+    idle: Collection[str] = (),
+    narrowest: float = NARROWEST_PRINT,
 ) -> Listing:
     """The table that a result sheet is about, with its header frozen and repeated on every page.
 
@@ -102,7 +120,7 @@ def main_table(
     span = keys.index(last_printed) + 1 if last_printed else len(keys)
     hidden = {*idle, *(column.key for column in columns[1:] if _is_blank_text(column))}
     by_key = {column.key: widths.widened(column) for column in columns}
-    printed = widths.on_a_page([by_key[key] for key in keys[:span] if key not in hidden], _NARROWEST_PRINT)
+    printed = widths.on_a_page([by_key[key] for key in keys[:span] if key not in hidden], narrowest)
     by_key |= {column.key: column for column in printed}
     listing = look.table(sheet, HEADER_ROW, list(by_key.values()))
     look.fit(listing)

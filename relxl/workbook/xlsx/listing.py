@@ -9,12 +9,12 @@ from relxl.workbook.xlsx.cells import Style, Values
 from relxl.workbook.xlsx.formulas import reference
 from relxl.workbook.xlsx.sheet import Sheet
 
-_NEIGHBOUR = re.compile(r'"[^"]*"|\[(\w+)\]')
+_NEIGHBOUR = re.compile(r'"[^"]*"|\[(:?)(\w+)\]')
 
 
 @dataclass(frozen=True)
 class Listed:
-    """One column. In its `formula`, [key] stands for the cell of that column in the same row."""
+    """One column. In its `formula`, [key] is that column's cell in the same row, and [:key] all its cells."""
 
     key: str
     title: str
@@ -76,4 +76,10 @@ class Listing:
         return f"{self.letter(first)}{self.first_row}:{self.letter(last or first)}{self.last_row}"
 
     def _resolved(self, formula: str, row: int) -> str:
-        return _NEIGHBOUR.sub(lambda found: f"${self.letter(found[1])}{row}" if found[1] else found[0], formula)
+        def cells(found: re.Match[str]) -> str:
+            if not found[2]:
+                return found[0]
+            letter = self.letter(found[2])
+            return f"${letter}${self.first_row}:${letter}${self.last_row}" if found[1] else f"${letter}{row}"
+
+        return _NEIGHBOUR.sub(cells, formula)

@@ -1,6 +1,7 @@
 """The Plan sheet: a row for each type. Its pool and today's two risks follow what is typed in Types."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from relxl.analysis import Analysis
 from relxl.analysis.results.fields import NOTES, Field, Shows
 from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, OK, PLAN, PLANNED, SHORT_LATER
+from relxl.notes import sentences
 from relxl.plant.model import Plant
 from relxl.plant.names import counted
 from relxl.workbook import live, look
@@ -27,6 +29,7 @@ _UNTIL = Field("needed_until", "Run-out risk until", Shows.DATE, "The Replacemen
 _MOST_URGENT_FIRST = [AT_RISK, SHORT_LATER, MISSING_DATA, PLANNED, OK]
 # Below this spread a count is Poisson to nine digits, and a spreadsheet's beta function loses its own.
 _LEAST_SPREAD = 1e-9
+_OWN_SPARES = 'IF([stock]="","",[stock]+N([in_repair])+N([on_order]))'
 
 
 def write_plan(book: Book, analysis: Analysis, plant: Plant) -> Listing:
@@ -42,7 +45,8 @@ def write_plan(book: Book, analysis: Analysis, plant: Plant) -> Listing:
         f"At the last refresh, {at_risk:,} of {counted(len(plan), 'type')} ran more than the accepted risk; "
         f"after the plan, {plan.stays_at_risk.sum():,}."
     )
-    frame.heading(sheet, "What each type needs", " ".join([answer, *analysis.planning.assumptions()]))
+    remarks = frame.if_all_is_paid(analysis), *analysis.planning.assumptions()
+    frame.heading(sheet, "What each type needs", sentences(answer, *remarks))
     fresh = f"Up to date. The dark columns follow the stock that you type; the others are as of {settings.as_of}."
     frame.freshness(
         sheet, fresh, frame.plan_warnings("The dark columns follow your stock, but the struck-out ones do not.")
@@ -57,17 +61,21 @@ def write_plan(book: Book, analysis: Analysis, plant: Plant) -> Listing:
         frame.priced(_FIELDS["present_cost"], plan, settings.currency),
         frame.priced(_FIELDS["surplus_value"], plan, settings.currency),
     ]
+    belongs_to = list(_belonging(plan))
     workings = _workings(plan, inputs)
     columns = [
         frame.listed(_FIELDS["type"], plan),
         frame.listed(_FIELDS["description"], plan),
         *_today(plan, inputs),
-        *(replace(column, header_fill=look.SLATE) for column in [frame.listed(_UNTIL, plan, width=11), *chosen]),
+        *(
+            replace(each, header_fill=look.SLATE)
+            for each in [frame.listed(_UNTIL, plan, width=11), *chosen, *belongs_to]
+        ),
         *(replace(column, header_fill=look.WORKING_HEADER, width=18) for column in workings),
         replace(frame.last_text(NOTES, plan), header_fill=look.SLATE),
     ]
     listing = frame.main_table(
-        sheet, columns, last_printed=chosen[-1].key, idle=[*_idle(plan), *(c.key for c in workings)]
+        sheet, columns, last_printed=[*chosen, *belongs_to][-1].key, idle=[*_idle(plan), *(c.key for c in workings)]
     )
     for column in workings:
         sheet.layout.column_dimensions[listing.letter(column.key)].outlineLevel = 1
@@ -76,6 +84,14 @@ def write_plan(book: Book, analysis: Analysis, plant: Plant) -> Listing:
     look.strike_out(sheet, listing.block(_UNTIL.key, chosen[-1].key), f"NOT({live.VALUES_UP_TO_DATE})")
     look.colour_words(listing, "status", STATUS_COLOURS)
     return listing
+
+
+def _belonging(plan: pd.DataFrame) -> Iterator[Listed]:
+    """The platform, and the revision that is bought, where a plant has such."""
+    names = plan.assign(pool_name=plan.pool_name.where(plan.revisions > 1, ""))
+    for key in ("platform", "pool_name"):
+        if any(names[key]):
+            yield frame.listed(_FIELDS[key], names, width=look.text_width(names[key].tolist(), 9, 30))
 
 
 def _idle(plan: pd.DataFrame) -> list[str]:
@@ -96,6 +112,8 @@ def _with_counts(analysis: Analysis) -> pd.DataFrame:
     pools, demand = plan.model.pools, plan.basis.demand
     ahead, lost = demand.pipeline_seen_by_a_failure(pools.all), plan.today.losses
     of_pools = {
+        "pool_number": pools.all + 1,
+        "revisions": np.bincount(pool, minlength=len(pools.all)),
         "stage": pools.supply.stage,
         "has_an_end": ~np.isnat(pools.production_end),
         "must_hold": plan.basis.hold_for_risk > 0,
@@ -123,9 +141,15 @@ def _above(count: str, units: str) -> str:
 
 
 def _while_the_pool_is(pool: float, risk: float) -> str:
-    """No formula gives a risk by age, so it holds only for the pool that it was computed for."""
+    """No formula gives a risk by age or with a harvest, so it holds only for the pool that it was computed for."""
     known = "" if math.isnan(risk) else risk
     return f'IF([pool]={literal("" if math.isnan(pool) else pool)},{literal(known)},"{REGENERATE}")'
+
+
+def _by_row(plan: pd.DataFrame, pooled: str | list[str], alone: str | list[str]) -> str | list[str]:
+    """One formula for the revisions that share a pool, and another for all other types."""
+    is_shared = plan.revisions.to_numpy() > 1
+    return np.where(is_shared, np.array(pooled, object), np.array(alone, object)).tolist() if is_shared.any() else alone
 
 
 def _today(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
@@ -136,17 +160,22 @@ def _today(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
     judged = f'IF([at_risk],"{AT_RISK}",IF(OR([pool]="",[otherwise]="{MISSING_DATA}"),"{MISSING_DATA}",{lasting}))'
     status = f'IF({is_stale},"{REGENERATE}",IFERROR({judged},"{CHECK_INPUT}"))'
 
-    def unless_by_age(formula: str, key: str, count: str) -> str | list[str]:
-        if not (by_age := plan[f"{count}_spread"].isna() & (plan[count] > 0)).any():
+    def where_it_holds(formula: str, key: str, count: str) -> str | list[str]:
+        if not (has_none := plan[f"{count}_spread"].isna() & (plan[count] > 0)).any():
             return formula
-        rows = zip(by_age, plan.pool.tolist(), plan[key].tolist(), strict=True)
-        return [_while_the_pool_is(pool, risk) if is_aged else formula for is_aged, pool, risk in rows]
+        rows = zip(has_none, plan.pool.tolist(), plan[key].tolist(), strict=True)
+        return [_while_the_pool_is(pool, risk) if is_fixed else formula for is_fixed, pool, risk in rows]
+
+    of_the_pool = "[:pool_number],[pool_number]"
+    all_known = f'COUNTIFS({of_the_pool},[:own_spares],">=0")=[revisions]'
+    total = f"SUMIF({of_the_pool},[:own_spares])"
+    pooled = f'IF(OR(ISERROR({total}),{all_known}),{total},"")'
 
     return [
         replace(frame.listed(_FIELDS["status"], plan, look.WORD, 14), formula=status),
-        replace(_value("pool", plan), formula='IF([stock]="","",[stock]+N([in_repair])+N([on_order]))'),
-        replace(_value("wait_share", plan, 9), formula=unless_by_age(wait, "wait_share", "ahead")),
-        replace(_value("run_out_risk", plan, 10), formula=unless_by_age(run_out, "run_out_risk", "lost")),
+        replace(_value("pool", plan), formula=_by_row(plan, pooled, _OWN_SPARES)),
+        replace(_value("wait_share", plan, 9), formula=where_it_holds(wait, "wait_share", "ahead")),
+        replace(_value("run_out_risk", plan, 10), formula=where_it_holds(run_out, "run_out_risk", "lost")),
     ]
 
 
@@ -159,12 +188,20 @@ def _workings(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
 
     at_risk = 'OR(AND([must_hold],N([wait_share])>[accepted_risk]),AND([stage]="III",[runs_out]))'
     risk = inputs.read("risk", live.ACCEPTED_RISK)
+    # MINIFS needs Excel 2019. Adding 1 puts the risks of all other pools out of the running.
+    strictest = "SUMPRODUCT(MIN([:own_risk]+([:pool_number]<>[pool_number])))"
     return [
         *inputs.lookups(),
         given("stock", "Stock"),
         given("in_repair", "In repair"),
         given("on_order", "On order"),
-        Listed("accepted_risk", "Accepted risk", plan.accepted_risk.to_numpy(), look.ACCEPTED, risk),
+        Listed(
+            "accepted_risk",
+            "Accepted risk",
+            plan.accepted_risk.to_numpy(),
+            look.ACCEPTED,
+            _by_row(plan, strictest, risk),
+        ),
         Listed("stage", "Stage", plan.stage.tolist(), look.WORD),
         Listed("must_hold", "Waiting matters", plan.must_hold.tolist(), look.WORD),
         Listed("fails", "It can fail", plan.fails.tolist(), look.WORD),
@@ -176,4 +213,18 @@ def _workings(plan: pd.DataFrame, inputs: TypeInputs) -> list[Listed]:
         Listed("runs_out", "Runs out", plan.runs_out.tolist(), look.WORD, "N([run_out_risk])>[accepted_risk]"),
         Listed("at_risk", "At risk now", (plan.status == AT_RISK).tolist(), look.WORD, at_risk),
         Listed("otherwise", "Status with enough stock", plan.otherwise.tolist(), look.WORD),
+        *(_of_revisions(plan, inputs, risk) if (plan.revisions > 1).any() else []),
+    ]
+
+
+def _of_revisions(plan: pd.DataFrame, inputs: TypeInputs, risk: str | list[str]) -> list[Listed]:
+    """What each drop-in revision brings to its pool. They find one another by its number, so Plan can be sorted."""
+    types, is_shared = inputs.plant.types, plan.revisions.to_numpy() > 1
+    own_spares = (types.stock + types.in_repair.fillna(0) + types.on_order.fillna(0)).to_numpy()
+    own_risk = np.where(is_shared, types.risk.fillna(inputs.plant.settings.risk), 1.0)
+    return [
+        Listed("pool_number", "Number of its pool", plan.pool_number.to_numpy(), look.PLAIN),
+        Listed("revisions", "Revisions in the pool", plan.revisions.to_numpy(), look.COUNT),
+        Listed("own_spares", "Its own spares", own_spares, look.COUNT, _OWN_SPARES),
+        Listed("own_risk", "Its Risk in a shared pool", own_risk, look.ACCEPTED, _by_row(plan, risk, "1")),
     ]

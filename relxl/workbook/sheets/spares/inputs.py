@@ -1,9 +1,12 @@
 """The working columns in which each row finds its type in Types, and takes over its inputs."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
+from numpy.typing import NDArray
 
+from relxl.analysis import Analysis
 from relxl.plant.columns import Holds
 from relxl.plant.model import Cell, Origin, Plant
 from relxl.plant.tables import TYPES
@@ -16,6 +19,17 @@ from relxl.workbook.xlsx.listing import Listed
 from relxl.workbook.xlsx.sheet import LAST_ROW
 
 _ROWS_TO_SPARE = 1000
+_INHERITED = ("production_end", "support_end", "replacement_date")
+
+
+def with_dates_of_platforms(analysis: Analysis) -> pd.DataFrame:
+    """The table of the textbook check, with the dates that stand in for a type's blank ones."""
+    layout, has_own = analysis.resolved.layout, analysis.plant.types.replacement_date.notna()
+    return analysis.spares.assign(
+        platform_production_end=layout.inherited("production_end"),
+        platform_support_end=layout.inherited("support_end"),
+        platform_replacement_date=pd.Series(layout.last_days(), has_own.index).mask(has_own),
+    )
 
 
 class TypeInputs:
@@ -51,9 +65,15 @@ class TypeInputs:
         def elsewhere(key: str, title: str, style: Style = look.COUNT) -> Listed:
             return Listed(key, title, plan[key].to_numpy(), style)
 
-        needed_until, repair_time = self.read("replacement_date", HORIZON), self.read("repair_time", REPAIR_TIME)
+        def date(key: str, title: str, of_types: str, otherwise: str = BLANK) -> Listed:
+            if plan[f"platform_{of_types}"].notna().any():
+                otherwise = f'IF([platform_{of_types}]="",{otherwise},[platform_{of_types}])'
+            understood = plan[key].where(self.plant.types[of_types].notna().to_numpy()).to_numpy()
+            return Listed(key, title, plan[key].to_numpy(), look.DATE, self.read(of_types, otherwise, understood))
+
+        repair_time = self.read("repair_time", REPAIR_TIME)
         return [
-            elsewhere("counted", "Count in Components"),
+            elsewhere("counted", "Count in Fleets or Components"),
             elsewhere("history_failures", "Failures in History"),
             elsewhere("history_given_exposure", "Exposure in History [h]"),
             elsewhere("history_bare_h", "History without Exposure [h]"),
@@ -68,17 +88,22 @@ class TypeInputs:
             given("shape", "Shape", look.NUMBER),
             given("scale", "Scale [h]", look.COUNT),
             given("unit_cost", "Unit cost", look.MONEY),
-            given("production_end", "Production end", look.DATE),
-            given("support_end", "Support end", look.DATE),
-            Listed("needed_until", "Needed until", plan.needed_until.to_numpy(), look.DATE, needed_until),
+            date("production_end", "Production end", "production_end"),
+            date("support_end", "Support end", "support_end"),
+            date("needed_until", "Needed until", "replacement_date", HORIZON),
             Listed("repair_time", "Repair time [h]", plan.repair_time_h.to_numpy(), look.COUNT, repair_time),
+            *(
+                elsewhere(f"platform_{key}", f"{TYPES.by_key[key].name} of its platform", look.DATE)
+                for key in _INHERITED
+                if plan[f"platform_{key}"].notna().any()
+            ),
         ]
 
-    def read(self, key: str, otherwise: str = BLANK) -> str | list[str]:
-        """The formula for a type's input in the column `key` of Types."""
+    def read(self, key: str, otherwise: str = BLANK, meant: NDArray[Any] | None = None) -> str | list[str]:
+        """The formula for a type's input in the column `key` of Types. `meant` may overrule what stands there."""
         if key not in self.origin.readings:
             return otherwise
-        column, values = TYPES.by_key[key], self.plant.types[key].to_numpy()
+        column, values = TYPES.by_key[key], self.plant.types[key].to_numpy() if meant is None else meant
         understood = serials(values) if column.holds is Holds.DATE else values
         unit = self.origin.readings[key].unit
         return live.input_formula(column, self.cell(key), unit, self._stored(key), understood, otherwise)
