@@ -19,6 +19,8 @@ ABOVE_THE_FOOTER = 7.7
 PICTURES = {
     "summary": ("Summary", 0, ABOVE_THE_FOOTER),
     "actions": ("Actions", 0, 5),
+    "projects": ("Projects", 0, ABOVE_THE_FOOTER),
+    "costs": ("Costs", 0, ABOVE_THE_FOOTER),
     "plan": ("Plan", 0, 5.5),
     "options": ("Options", 0, ABOVE_THE_FOOTER),
     "timeline": ("Timeline", 0, ABOVE_THE_FOOTER),

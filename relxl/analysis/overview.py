@@ -7,6 +7,7 @@ from datetime import date
 import pandas as pd
 
 from relxl.analysis import Analysis
+from relxl.analysis.plan.wording import money
 from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import NO_LIMIT, OK, OVER_LIMIT, UNKNOWN
 
@@ -19,14 +20,15 @@ class Overview:
     systems: Counter[str]
     actions: pd.DataFrame
     short_of_spares: int = 0  # the systems whose support risk is above the accepted one
+    lacking: float = 0  # what the plan needs beyond its budgets
+    currency: str = ""
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Overview":
         settings = analysis.plant.settings
         types, systems = Counter(analysis.planning.status), Counter(analysis.systems.status)
-        return cls(
-            settings.plant, settings.as_of, types, systems, analysis.actions, len(analysis.supportability.at_risk)
-        )
+        short, lacking = len(analysis.supportability.at_risk), analysis.shortfall.lacking
+        return cls(settings.plant, settings.as_of, types, systems, analysis.actions, short, lacking, settings.currency)
 
     def __str__(self) -> str:
         findings = []
@@ -44,4 +46,5 @@ class Overview:
             findings.append(f"{self.systems[UNKNOWN]:,} with an unknown Q")
         if self.short_of_spares:
             findings.append(f"{self.short_of_spares:,} with too high a support risk")
-        return ", ".join(findings) or "no types or systems yet"
+        lacks = f"; the budget lacks {money(self.lacking, self.currency)}" if self.lacking else ""
+        return (", ".join(findings) or "no types or systems yet") + lacks

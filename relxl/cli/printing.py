@@ -65,7 +65,10 @@ def _print_for_reading(fields: Sequence[Field], table: pd.DataFrame) -> None:
     columns = [list(map(_text, plain(table[field.key], field), _ways(field, table))) for field in shown]
     _print_aligned(shown, columns)
     if any(field.key == "notes" for field in fields):
-        for line in _note_lines(table[fields[0].key].astype(str), table.notes):
+        names = table[fields[0].key].astype(str)
+        if any(field.key == "plant_unit" for field in shown):
+            names = names.mask(table.plant_unit != "", names + " in " + table.plant_unit)
+        for line in _note_lines(names, table.notes):
             print(_printable(line))
 
 

@@ -25,7 +25,8 @@ from relxl.workbook.sheets import fits, frame, notes, spares, summary, system_ch
 from relxl.workbook.sheets.checks import SNAPSHOT
 from relxl.workbook.sheets.inputs import INPUT_TABLES, write_input
 from relxl.workbook.sheets.inputs.flags import KEY, NO_FLAGS, Flags, write_flags
-from relxl.workbook.sheets.plan import actions, budget, by_type, changes, costs, options, timeline
+from relxl.workbook.sheets.plan import actions, budget, by_type, changes, costs, options, projects, timeline
+from relxl.workbook.sheets.spares.inputs import with_dates_of_platforms
 from relxl.workbook.stamp import save_new
 from relxl.workbook.xlsx.book import Book
 from relxl.workbook.xlsx.formulas import literal
@@ -50,10 +51,11 @@ _BEFORE_INPUTS = (
     Tab(summary.NAME, shows=lambda _: True),
     Tab(changes.NAME),
     Tab(actions.NAME, actions.write_actions, shows=lambda _: True),
+    Tab(projects.NAME, projects.write_projects),
     Tab(by_type.NAME),
     Tab(options.NAME, options.write_options),
     Tab(timeline.NAME),
-    Tab(costs.NAME, costs.write_costs, shows=lambda analysis: (analysis.costs.total > 0).sum() > 1),
+    Tab(costs.NAME, costs.write_costs, shows=costs.has_costs_to_show),
     Tab(budget.NAME, budget.write_budget),
     Tab(spares.NAME, shows=lambda _: True),
     Tab(fits.NAME, fits.write_fits),
@@ -150,7 +152,9 @@ def _write_live(book: Book, analysis: Analysis, in_book: Plant, rows: NDArray[np
     progress.report("Planning the spares")
     plan = by_type.write_plan(book, analysis, in_book)
     in_book = replace(in_book, types=in_book.types.iloc[rows])
-    textbook = spares.write_spares(book, in_book, analysis.spares.iloc[rows].set_axis(in_book.types.index))
+    textbook = spares.write_spares(
+        book, in_book, with_dates_of_platforms(analysis).iloc[rows].set_axis(in_book.types.index)
+    )
     workings.write_workings(book, in_book, textbook, plan)
     life_cycles = timeline.write_timeline(book.sheets[timeline.NAME], analysis)
     summary.write_summary(book.sheets[summary.NAME], analysis, plan, life_cycles)

@@ -14,6 +14,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from relxl.analysis.results.fields import Field, Shows
+from relxl.plant.problems import column_letter
 from relxl.workbook.xlsx import text_size
 from relxl.workbook.xlsx.cells import Style
 from relxl.workbook.xlsx.formulas import literal, shortened
@@ -107,10 +108,15 @@ def prompt(cells: str, title: str, text: str) -> DataValidation:
 
 
 def fit(listing: Listing) -> None:
-    """Sets the widths, and the height of each row whose text wraps: not every spreadsheet works that out on opening."""
-    heights = listing.sheet.heights
     for key, column in listing.columns.items():
         listing.sheet.set_width(listing.positions[key], column.width)
+    fit_rows(listing)
+
+
+def fit_rows(listing: Listing) -> None:
+    """Sets the height of each row whose text wraps: not every spreadsheet works that out on opening."""
+    heights = listing.sheet.heights
+    for column in listing.columns.values():
         styles = repeat(column.style) if isinstance(column.style, Style) else column.style
         if isinstance(column.style, Style) and not column.style.wrap:
             continue
@@ -177,21 +183,23 @@ def set_page(sheet: Sheet, pages_tall: Literal[0, 1] = 0, pages_wide: int = 1) -
     layout.oddFooter.right.text = "Page &P of &N"
 
 
-def print_charts_whole(sheet: Sheet, width: float, last_column: str, last_row: int) -> None:
-    """Fits the sheet to the width of the page, and starts a new page at each chart that would cross one.
+def print_charts_whole(sheet: Sheet, columns: int, last_row: int) -> None:
+    """Fits the first `columns` to the width of the page, and starts a new page at each chart that would cross one.
 
     Each page is a print area. Excel ignores the page breaks of a fitted sheet, and a fixed scale would cut the charts
     where another font makes the columns wider.
     """
     set_page(sheet)
+    sheet.set_width(columns, 1)  # is printed too, or the frame of a chart would be cut
+    printed = [sheet.layout.column_dimensions[column_letter(column)] for column in range(columns + 1)]
+    width = sum(column.width for column in printed if not column.hidden)
     room, tops = _PAGE_HEIGHT * max(width / _PAGE_WIDTH, 1), [1]
     for chart in sheet.chart_rows:
         sheet.heights |= {row: ROW_HEIGHT for row in chart if row not in sheet.heights}
-        if (
-            chart.start > tops[-1]
-            and sum(sheet.heights.get(row, ROW_HEIGHT) for row in range(tops[-1], chart.stop)) > room
-        ):
+        down = sum(sheet.heights.get(row, ROW_HEIGHT) for row in range(tops[-1], chart.stop))
+        if down > room and chart.start > tops[-1]:
             tops.append(chart.start)
     if last_row > sheet.last_row:
         sheet.put(last_row, 0, None, REMARK)  # rows are written, with their heights, only down to the last cell
-    sheet.layout.print_area = [f"A{top}:{last_column}{end - 1}" for top, end in pairwise([*tops, last_row + 1])]
+    pages = pairwise([*tops, last_row + 1])
+    sheet.layout.print_area = [f"A{top}:{column_letter(columns)}{end - 1}" for top, end in pages]

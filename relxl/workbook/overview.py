@@ -23,6 +23,7 @@ from relxl.workbook.xlsx.listing import Listed
 from relxl.workbook.xlsx.sheet import Sheet
 
 REFRESHED, FAILED, PASSED_OVER = "Refreshed", "Failed", "Passed over"
+_LACKING = "The budget lacks"
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ def _write_plants(sheet: Sheet, outcomes: Sequence[Outcome], subtitle: str) -> N
         return Listed(title, title, values, style, width=look.text_width(values, 13))
 
     books = [str(outcome.path) for outcome in outcomes]
+    lacks_money = any(outcome.overview.lacking for outcome in outcomes if outcome.overview)
     columns = [
         Listed("book", "Workbook", books, look.NAME, width=look.text_width(books)),
         figure("Plant", lambda plant: plant.name, look.NAME),
@@ -81,6 +83,7 @@ def _write_plants(sheet: Sheet, outcomes: Sequence[Outcome], subtitle: str) -> N
         figure(UNKNOWN, lambda plant: plant.systems[UNKNOWN]),
         figure("Cost in 12 months", lambda plant: within_a_year(plant.actions, plant.as_of).cost.sum(), look.MONEY),
         figure("Cost of all actions", lambda plant: plant.actions.cost.sum(), look.MONEY),
+        *([figure(_LACKING, lambda plant: plant.lacking, look.MONEY)] if lacks_money else []),
         Listed(
             "details",
             "Why it failed",
@@ -92,5 +95,5 @@ def _write_plants(sheet: Sheet, outcomes: Sequence[Outcome], subtitle: str) -> N
     frame.heading(sheet, "All plants", subtitle)
     listing = frame.main_table(sheet, columns)
     look.colour_words(listing, "outcome", {FAILED: look.BAD})
-    for status in (AT_RISK, OVER_LIMIT):
+    for status in (key for key in (AT_RISK, OVER_LIMIT, _LACKING) if key in listing.columns):
         look.highlight(sheet, listing.block(status), f"{listing.letter(status)}{listing.first_row}>0", look.BAD)

@@ -45,7 +45,7 @@ def write_fits(sheet: Sheet, analysis: Analysis) -> None:
     columns = [frame.listed(fields[key], table, width=None if key in _WORDS else 8) for key in _SHOWN.split()]
     columns = [*map(widths.widened, columns), frame.prose(fields["notes"], table, 58)]
     # Not a main table: its filters would hide the rows that the plots stand on, and its header be printed over them.
-    listing = look.table(sheet, frame.HEADER_ROW, widths.on_a_page(columns, most=look.WIDEST_WITH_CHARTS))
+    listing = look.table(sheet, frame.HEADER_ROW, widths.on_a_page(columns, most=look.WIDEST_WITH_CHARTS - 1))
     look.fit(listing)
     look.fit_header(listing)
     look.set_page(sheet)
@@ -66,8 +66,7 @@ def write_fits(sheet: Sheet, analysis: Analysis) -> None:
         down, side = divmod(number, len(_SIDE_BY_SIDE))
         cells = _SIDE_BY_SIDE[side].format(top + down * _PLOT_ROWS, top + (down + 1) * _PLOT_ROWS - 1)
         values_row = _draw(sheet, cells, f"{name}: {each.finding.lower()}", each.fit, each.lives, values_row) + 2
-    width = sum(column.width for column in listing.columns.values())
-    look.print_charts_whole(sheet, width, listing.letter("notes"), bottom - 1)
+    look.print_charts_whole(sheet, len(columns), bottom)
 
 
 def _draw(sheet: Sheet, cells: str, title: str, fit: WeibullFit, lives: Lives, values_row: int) -> int:

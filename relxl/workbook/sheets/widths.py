@@ -39,14 +39,15 @@ def on_a_page(columns: Sequence[Listed], least: float = 0, most: float = look.WI
     if total < least:
         return [replace(column, width=round(column.width * least / total, 1)) for column in columns]
     given = min(max(total - most, 0) / (sum(slack) or 1), 1)
-    return [_wrapped(column, column.width - given * each) for column, each in zip(columns, slack, strict=True)]
+    return [narrowed(column, column.width - given * each) for column, each in zip(columns, slack, strict=True)]
 
 
 def _slack(column: Listed) -> float:
     return max(column.width - _NARROWEST_TEXT, 0) * is_text(column)
 
 
-def _wrapped(column: Listed, width: float) -> Listed:
+def narrowed(column: Listed, width: float) -> Listed:
+    """Its text wraps if it no longer fits."""
     style = column.style
     if isinstance(style, Style) and is_text(column) and not style.wrap:
         style = replace(style, wrap=text_size.widest(column.values) > look.room(width, style))

@@ -35,8 +35,9 @@ def write_budget(sheet: Sheet, analysis: Analysis) -> None:
         f"where it removes the most risk. Not fully funded: {counted(lines.is_short.sum(), 'action')}."
     )
     frame.values_heading(sheet, "What the Budget pays for", answer, settings.as_of)
+    first = replace(TYPE, title="Type or platform") if (lines.type == "").any() else TYPE
     columns = [
-        frame.listed(TYPE, lines),
+        frame.listed(first, lines.assign(type=lines.type.mask(lines.type == "", lines.subject))),
         frame.listed(_FUNDED, lines, width=9),
         frame.priced(_SPENT, lines, currency),
         *(frame.listed(_OF_ACTIONS[key], lines) for key in ("action", "due")),

@@ -7,8 +7,9 @@ import pandas as pd
 from relxl.analysis import Analysis
 from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import OPTIONS, PLAN
+from relxl.notes import sentences
 from relxl.planning.choosing.options import BRIDGE, BUY, MIGRATE, NONE
-from relxl.plant.names import counted
+from relxl.plant.names import counted, some
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.xlsx.listing import Listed
@@ -38,10 +39,12 @@ def write_options(sheet: Sheet, analysis: Analysis) -> None:
     settings, options = analysis.plant.settings, analysis.planning.alternatives
     platform, model = analysis.planning.platform, analysis.resolved.model
     plan = analysis.plan[_OF_EACH_TYPE].assign(is_dated=model.of_any_project(model.projects.is_dated)[platform])
-    options = options[~model.platforms.is_named[options.platform]]
+    # An older revision's purchase stands on the newest, so it has a row only if it is replaced.
+    is_shown = ~model.platforms.is_named[platform] & (analysis.plan.is_bought | plan.strategy.isin([BRIDGE, MIGRATE]))
+    options = options[options.platform.isin(platform[is_shown])]
     plan = plan.set_axis(platform).loc[options.platform.unique()]
     plan = plan.sort_values(["is_dated", "present_cost"], ascending=[True, False], kind="stable")
-    frame.values_heading(sheet, "Buy, bridge or migrate", _answer(plan), settings.as_of)
+    frame.values_heading(sheet, "Buy, bridge or migrate", _answer(plan, analysis), settings.as_of)
     options = options.assign(strategy=options.strategy.replace(NONE, BUY))
     by_type = {each: options[options.strategy == each].set_index("platform").reindex(plan.index) for each in _SHOWN}
     columns = [
@@ -67,12 +70,15 @@ def write_options(sheet: Sheet, analysis: Analysis) -> None:
         look.highlight(sheet, listing.block(first, last), is_chosen, look.GOOD)
 
 
-def _answer(plan: pd.DataFrame) -> str:
+def _answer(plan: pd.DataFrame, analysis: Analysis) -> str:
+    limited = plan.type[(analysis.planning.others.better[plan.index] >= 0) & ~plan.is_dated]
     chosen = plan.strategy.value_counts()
     counts = ", ".join(f"{name} ({meaning}) {chosen.get(name, 0):,}" for name, meaning in _MEANINGS.items())
-    return (
+    return sentences(
         f"Chosen, and green, for {counted(len(plan), 'type')}: {counts}. A run-out risk is that until the replacement, "
-        "or else the Horizon, and is red if it is too high."
+        "or else the Horizon, and is red if it is too high.",
+        f"The Budgets rule out a cheaper choice for {some(limited)}." if len(limited) else "",
+        "" if analysis.platforms.empty else "Platforms are compared as a whole, on the sheet of their projects.",
     )
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from relxl.analysis import Analysis
 from relxl.arguments import Floats
 from relxl.dates import decimal_year
+from relxl.notes import sentences
 from relxl.planning.course import lasts_until
 from relxl.planning.plan import Plan
 from relxl.plant.names import counted
@@ -54,12 +54,12 @@ def write_timeline(sheet: Sheet, analysis: Analysis) -> Timeline:
     plan, as_of = analysis.plan, analysis.plant.settings.as_of
     finished, pool, platform = analysis.finished_plan, analysis.planning.pool, analysis.planning.platform
     is_known = plan.run_out_risk.notna() & ~np.isnan(finished.planned.until[pool])
-    ends, shown = (
-        _ends(finished)[pool],
-        np.flatnonzero((finished.runs_short[platform] | plan.replace_on.notna()) & is_known),
-    )
+    is_lone = ~finished.model.platforms.is_named[platform]
+    runs_short = (finished.runs_short[platform] & is_lone) | plan.runs_out | (plan.final_buy > 0)
+    ends = _ends(finished)[pool]
+    shown = np.flatnonzero((runs_short | plan.replace_on.notna()) & is_known & plan.is_bought)
     shown = shown[np.argsort(ends[shown, list(_STATES).index("Shelf covers")], kind="stable")]
-    frame.values_heading(sheet, "How long each type lasts", _answer(plan.iloc[shown]), as_of)
+    frame.values_heading(sheet, "How long each type lasts", _answer(len(shown), analysis), as_of)
     frame.wrap_answer(sheet, _CHART_COLUMNS, _CHART_COLUMNS * _COLUMN_WIDTH)
     shown = shown[: _IN_A_CHART * _MOST_CHARTS]
     start = float(decimal_year(as_of))
@@ -80,25 +80,28 @@ def write_timeline(sheet: Sheet, analysis: Analysis) -> Timeline:
         bottom = top + len(rows) + _ROWS_AROUND_THE_BARS - 1
         timeline.draw(sheet, f"A{top}:N{bottom}", "Production, support, shelf and migration", rows)
         top = bottom + 2
-    sheet.set_width(_CHART_COLUMNS, 1)  # is printed too, or the frame of a chart would be cut
-    look.print_charts_whole(sheet, _CHART_COLUMNS * _COLUMN_WIDTH + 1, "O", top - 1)
+    look.print_charts_whole(sheet, _CHART_COLUMNS, top - 1)
     return timeline
 
 
-def _answer(shown: pd.DataFrame) -> str:
-    most = _IN_A_CHART * _MOST_CHARTS
-    return (
-        f"Running short or to be replaced: {counted(len(shown), 'type')}, the one whose shelf ends soonest "
-        "first. Spares cover the time to the last outage at which the risk is still accepted."
-        + f" The first {most} are drawn."
-        * (len(shown) > most)
+def _answer(count: int, analysis: Analysis) -> str:
+    most, projects = _IN_A_CHART * _MOST_CHARTS, analysis.projects
+    has_stages = projects.platform[projects.replace_on.notna()].isin(projects.platform[projects.platform.duplicated()])
+    return sentences(
+        f"Running short or to be replaced: {counted(count, 'type')}, the one whose shelf ends soonest "
+        "first. Spares cover the time to the last outage at which the risk is still accepted.",
+        "They include the harvest, and a type is replaced once its last plant unit is." if has_stages.any() else "",
+        f"The first {most} are drawn." if count > most else "",
+        frame.if_all_is_paid(analysis),
     )
 
 
 def _ends(plan: Plan) -> Floats:
     """[pool, state]: the hours at which each state ends."""
     model, planned, supply, leaves = plan.model, plan.planned, plan.model.pools.supply, plan.planned.until
-    covered, kept = (np.fmin(lasts_until(planned, each), leaves) for each in (planned.bought.now, sum(planned.bought)))
+    covered, kept = (
+        np.fmin(lasts_until(planned, each), leaves) for each in (planned.bought.now, np.sum(planned.bought, axis=0))
+    )
     # The migration is drawn over the other states, unless that would hide a gap.
     is_drawn = np.isfinite(planned.migration) & (kept >= leaves)
     migration_time = np.where(

@@ -8,6 +8,7 @@ from relxl.analysis import Analysis
 from relxl.analysis.actions.listing import lack_a_price, within_a_year
 from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import OVER_LIMIT, UNKNOWN
+from relxl.notes import sentences
 from relxl.plant.model import Cell, Plant
 from relxl.plant.names import counted
 from relxl.workbook import live, look
@@ -24,6 +25,7 @@ from relxl.workbook.xlsx.sheet import Sheet
 NAME = "Summary"
 
 _LEFT_OUT_SHOWN = 5
+_LEAST_SHOWN = 0.005
 _UNKNOWN = "–"
 
 
@@ -32,10 +34,13 @@ def write_summary(sheet: Sheet, analysis: Analysis, plan: Listing, timeline: Tim
     _heading(sheet, analysis)
     _money_tiles(page, analysis)
     _risk_tiles(page, analysis, plan)
+    page.verdict(_verdict(analysis), look.BAD[0] if analysis.shortfall.lacking else look.NAVY)
     sections.to_do(page.left, analysis)
     sections.running_out(page.left, analysis, most)
     sections.waiting(page.left, analysis, most)
-    sections.life_cycles(page.right, timeline, is_large=len(analysis.plan) >= money.MANY)
+    sections.of_platforms(page.right, analysis)
+    is_crowded = len(analysis.plan) >= money.MANY or not analysis.platforms.empty
+    sections.life_cycles(page.right, timeline, is_crowded)
     for section in (money.years, money.concentration, money.stock, money.surplus):
         section(page.right, analysis)
     sections.of_systems(page.left, analysis, most)
@@ -89,7 +94,10 @@ def _risk_tiles(page: Page, analysis: Analysis, listing: Listing) -> None:
         page.tile(label, int(plan.status.isin(words).sum()), caption, colours, formula)
 
     count_tile("Types at risk today", [AT_RISK, SHORT_LATER], f"of {len(plan):,}, now or later", look.BAD)
-    page.tile("At risk after the plan", int(plan.stays_at_risk.sum()), "if every action is on time", look.BAD)
+    at_risk, caption = int(plan.stays_at_risk.sum()), "if every action is on time"
+    if analysis.shortfall.lacking:
+        at_risk, caption = int(analysis.shortfall.types_at_risk), f"within the budget; {at_risk:,} if all is paid"
+    page.tile("At risk after the plan", at_risk, caption, look.BAD)
     count_tile("Cannot be judged", [MISSING_DATA, CHECK_INPUT, REGENERATE], "an input is blank or wrong", look.UNKNOWN)
     statuses = analysis.systems.status
     if statuses.empty:
@@ -104,6 +112,32 @@ def _risk_tiles(page: Page, analysis: Analysis, listing: Listing) -> None:
     page.tile(
         "Systems over their limit", int((statuses == OVER_LIMIT).sum()) if limited else _UNKNOWN, caption, look.BAD
     )
+
+
+def _verdict(analysis: Analysis) -> str:
+    """What the count of types at risk would hide: money that is lacking, and many small risks that add up."""
+    today, after = analysis.planning.expected_run_outs
+    expected = (
+        f"Even accepted risks add up: the expected number of pools that run out is {after:,.2f} after the whole plan, "
+        f"against {today:,.2f} today."
+    )
+    return sentences(
+        frame.if_all_is_paid(analysis),
+        _unpriced_in_a_budget(analysis),
+        expected if max(today, after) >= _LEAST_SHOWN else "",
+        "" if analysis.finished_plan.is_exact else "The schedule is the best found, of too many to compare them all.",
+    )
+
+
+def _unpriced_in_a_budget(analysis: Analysis) -> str:
+    settings, costs = analysis.plant.settings, analysis.costs
+    unpriced = analysis.actions[lack_a_price(analysis.actions)]
+    is_limited = unpriced.due.dt.year.isin(costs.year[costs.budget.notna()])
+    if settings.budget is not None:
+        is_limited |= unpriced.index.isin(within_a_year(unpriced, settings.as_of).index)
+    if not is_limited.any():
+        return ""
+    return f"The risks after the plan take {counted(is_limited.sum(), 'action')} without a price as paid for."
 
 
 def _left_out(sheet: Sheet, plant: Plant, row: int) -> int:

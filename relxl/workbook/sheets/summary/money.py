@@ -11,6 +11,7 @@ from relxl.analysis.results.fields import Field, Shows
 from relxl.analysis.results.of_plan import COSTS, PLAN
 from relxl.model.actions import Kind
 from relxl.plant.names import counted
+from relxl.workbook import look
 from relxl.workbook.sheets import frame
 from relxl.workbook.sheets.plan.costs import costing_years
 from relxl.workbook.sheets.summary.page import Stack
@@ -35,13 +36,19 @@ def years(stack: Stack, analysis: Analysis) -> None:
         return
     last = costs.year.iloc[:_YEARS_SHOWN].max()
     names = [str(year) if year < last or len(costs) <= _YEARS_SHOWN else f"{last} on" for year in costs.year]
-    costs = costs.drop(columns="year").groupby(names).sum().rename_axis("year").reset_index()
-    shown = {
-        "year": ("Year", 2),
-        **{key: (key.capitalize(), 3) for key in ("spares", "renewals", "migrations", "total")},
-    }
+    spans = {"year": 2, "spares": 3, "renewals": 3, "migrations": 3, "total": 3}
+    if costs.budget.notna().any():
+        spans = {"year": 2, "total": 4, "budget": 4, "over_budget": 4}
+    groups = costs.drop(columns=["year", "notes"]).groupby(names)
+    # One year's budget does not pay for another's, so several years have no sum of them.
+    costs = groups.sum(min_count=1).assign(budget=groups.budget.first().where(groups.size() == 1))
+    costs = costs.rename_axis("year").reset_index()
+    shown = {key: (key.capitalize().replace("_", " "), span) for key, span in spans.items()}
     fields = [replace(field, shows=Shows.TEXT) if field.key == "year" else field for field in COSTS]
-    stack.section(frame.in_currency("Cost by year", analysis.plant.settings.currency), costs, fields, shown)
+    listing = stack.section(frame.in_currency("Cost by year", analysis.plant.settings.currency), costs, fields, shown)
+    if "over_budget" in shown:
+        cells = listing.block("over_budget")
+        look.highlight(stack.sheet, cells, f"{listing.letter('over_budget')}{listing.first_row}>0", look.BAD)
 
 
 def concentration(stack: Stack, analysis: Analysis) -> None:
@@ -68,15 +75,18 @@ def stock(stack: Stack, analysis: Analysis) -> None:
     plan, total = analysis.plan, analysis.plan.stock_value.sum()
     if len(plan) < MANY or not total > 0:
         return
+    # Drop-in revisions count once, as their pool.
+    of_each = plan[["stock_value"]].assign(failures=analysis.spares.history_failures)
+    sums = of_each.groupby(plan.pool_name).transform("sum", min_count=1)
+    plan, sums = plan[plan.is_bought], sums[plan.is_bought]
     held = {
-        "Needed by the plan": plan.pool - plan.surplus,
-        "Surplus": plan.surplus,
-        "Cannot be judged": plan.pool.where(plan.surplus.isna()),
-        "Of all these, no demand on record": plan.pool.where(analysis.spares.history_failures.to_numpy() == 0),
+        "Needed by the plan": (plan.pool - plan.surplus, (sums.stock_value - plan.surplus_value).clip(lower=0)),
+        "Surplus": (plan.surplus, plan.surplus_value),
+        "Cannot be judged": (plan.pool.where(plan.surplus.isna()), sums.stock_value),
+        "Of all these, no demand on record": (plan.pool.where(sums.failures == 0), sums.stock_value),
     }
-    price = plan.stock_value / plan.pool
     parts = pd.DataFrame(
-        [(name, (each > 0).sum(), (each * price).sum()) for name, each in held.items() if each.sum() > 0],
+        [(name, (units > 0).sum(), value[units > 0].sum()) for name, (units, value) in held.items() if units.sum() > 0],
         columns=["part", "members", "value"],
     )
     shown = {"part": ("Stock", 7), "members": ("Types", 2), "value": ("Value", 3), "share": ("Share", 2)}

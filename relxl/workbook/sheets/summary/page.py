@@ -99,6 +99,14 @@ class Page:
             sheet.set_width(column, _COLUMN_WIDTH)
         sheet.heights |= {_TILES_ROW - 1: 4, _TILES_ROW + 1: 30, _FIRST_SECTION - 1: 8}
 
+    def verdict(self, text: str, colour: str) -> None:
+        """A sentence or two under the tiles."""
+        if text:
+            row, style = _FIRST_SECTION - 1, Style(colour=colour, wrap=True, align="left")
+            self.sheet.put(row, 0, text, style, span=COLUMNS)
+            self.sheet.heights[row] += text_size.LINE_HEIGHT * text_size.lines(text, COLUMNS * _COLUMN_WIDTH - 2)
+            look.strike_out(self.sheet, f"A{row}", f"NOT({live.VALUES_UP_TO_DATE})")
+
     def tile(
         self, label: str, value: Cell, caption: str, colours: tuple[str, str] | None = None, formula: str = ""
     ) -> None:

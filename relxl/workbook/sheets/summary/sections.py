@@ -6,17 +6,18 @@ import pandas as pd
 from relxl.analysis import Analysis
 from relxl.analysis.actions.listing import within_a_year
 from relxl.analysis.results.fields import Field, Shows
-from relxl.analysis.results.of_plan import ACTIONS, PLAN
+from relxl.analysis.results.of_plan import ACTIONS, PLAN, PLATFORMS
 from relxl.analysis.results.of_systems import NODES, SUPPORT
 from relxl.analysis.systems.nodes import BY_PFD, worst_first
 from relxl.dates import date_after
+from relxl.model.actions import Kind
 from relxl.planning.course import lasts_until
 from relxl.workbook import look
 from relxl.workbook.sheets import frame, systems
 from relxl.workbook.sheets.plan.timeline import Timeline
 from relxl.workbook.sheets.summary.page import Stack
 
-_ACTIONS_SHOWN, _BARS_SHOWN, _BARS_IN_A_LARGE_PLANT = 8, 10, 6
+_ACTIONS_SHOWN, _PLATFORMS_SHOWN, _BARS_SHOWN, _BARS_ON_A_FULL_PAGE = 8, 5, 10, 6
 _OF_TYPES = (
     *PLAN,
     Field("needed_until", "Until", Shows.DATE, "The Replacement date, or else the Horizon."),
@@ -43,13 +44,16 @@ def to_do(stack: Stack, analysis: Analysis) -> None:
     due = within_a_year(analysis.actions, settings.as_of)
     if due.empty:
         return
-    dearest = due.sort_values("cost", ascending=False, kind="stable").head(_ACTIONS_SHOWN)
+    # Of the actions that cost nothing yet, the start of a migration matters most.
+    ranked = due.assign(starts=due.action == Kind.START_MIGRATION)
+    dearest = ranked.sort_values(["cost", "starts"], ascending=False, kind="stable").head(_ACTIONS_SHOWN)
     dearest = dearest.sort_values("due", kind="stable")
+    is_long = bool((dearest.action == Kind.ENTER_DATE).any())
     shown = {
         "due": ("Due", 3),
-        "action": ("Action", 4),
+        "action": ("Action", 5 if is_long else 4),
         "subject": ("Subject", 3),
-        "description": ("Description", 6),
+        "description": ("Description", 5 if is_long else 6),
         "quantity": ("Units", 2),
         "cost": (frame.in_currency("Cost", settings.currency), 3),
     }
@@ -62,7 +66,9 @@ def running_out(stack: Stack, analysis: Analysis, most: int) -> None:
     plan, finished = analysis.plan, analysis.finished_plan
     hours = lasts_until(finished.today, finished.today.bought.now)[analysis.planning.pool]
     short = plan.assign(lasts_until=date_after(finished.model.calendar.as_of, np.where(plan.runs_out, hours, np.nan)))
-    short = short[plan.runs_out].sort_values(["stays_at_risk", "lasts_until"], ascending=[False, True], kind="stable")
+    short = short[plan.runs_out & plan.is_bought].sort_values(
+        ["stays_at_risk", "lasts_until"], ascending=[False, True], kind="stable"
+    )
     if len(short):
         shown = {
             "type": ("Type", 2),
@@ -79,7 +85,7 @@ def running_out(stack: Stack, analysis: Analysis, most: int) -> None:
 
 def waiting(stack: Stack, analysis: Analysis, most: int) -> None:
     plan = analysis.plan
-    short = plan[plan.waits]
+    short = plan[plan.waits & plan.is_bought]
     if len(short):
         worst = short.sort_values("waits_per_year", ascending=False, kind="stable").head(most)
         shown = {
@@ -94,8 +100,24 @@ def waiting(stack: Stack, analysis: Analysis, most: int) -> None:
         stack.section(title, worst, _OF_TYPES, shown)
 
 
-def life_cycles(stack: Stack, timeline: Timeline, is_large: bool) -> None:
-    if bars := min(timeline.count, _BARS_IN_A_LARGE_PLANT if is_large else _BARS_SHOWN):
+def of_platforms(stack: Stack, analysis: Analysis) -> None:
+    platforms = analysis.platforms
+    if platforms.empty:
+        return
+    worst = platforms.sort_values("run_out_risk_after", ascending=False, kind="stable", na_position="first")
+    shown = {
+        "platform": ("Platform", 4),
+        "limiting_type": ("Limited by", 3),
+        "run_out_risk": ("Today", 2),
+        "strategy": ("Plan", 2),
+        "run_out_risk_after": ("After the plan", 3),
+    }
+    title = f"Chance that a platform runs out{_of(_PLATFORMS_SHOWN, platforms, 'worst')}"
+    stack.section(title, worst.head(_PLATFORMS_SHOWN), PLATFORMS, shown)
+
+
+def life_cycles(stack: Stack, timeline: Timeline, is_crowded: bool) -> None:
+    if bars := min(timeline.count, _BARS_ON_A_FULL_PAGE if is_crowded else _BARS_SHOWN):
         timeline.draw(stack.sheet, stack.room(bars + 7), "The types whose spares end soonest", range(bars))
 
 
