@@ -121,18 +121,19 @@ def write_results(
     in_book: Plant,
     order: Sequence[int],
     earlier: State | None = None,
+    unreturned: dict[str, float] | None = None,
 ) -> State:
     """Adds the result sheets to `book`, and returns what they say. `order` is that of the types on Spares.
 
     `in_book` is the plant with its origins in the workbook that the formulas will be in, and `earlier` what that
-    workbook remembers.
+    workbook remembers. `unreturned` is remembered with the new results.
     """
     for name in (*RESULT_SHEETS, SNAPSHOT):
         if name not in book.sheets:
             book.add_sheet(name, register.result_sheet(name))
     book.define(GENERATION, literal(_digest(analysis.plant)))
     _write_live(book, analysis, in_book, np.array(order, dtype=int))
-    state = State.of(analysis)
+    state = replace(State.of(analysis), unreturned=unreturned)
     changes.write_changes(book.sheets[changes.NAME], earlier, state, analysis.plant.settings)
     for tab in _TABS:
         sheet = book.sheets[tab.name]

@@ -19,7 +19,7 @@ from relxl.workbook.additions import Inspection
 from relxl.workbook.build import RESULT_SHEETS, needed_tables, tab_order, write_results
 from relxl.workbook.register import Register
 from relxl.workbook.reviews import memory
-from relxl.workbook.reviews.marked_actions import can_take_marks, marks, with_marks
+from relxl.workbook.reviews.review import review
 from relxl.workbook.saving import refuse_if_open, replacing, write_atomically
 from relxl.workbook.sheets import spares
 from relxl.workbook.sheets.checks import SNAPSHOT
@@ -79,10 +79,9 @@ def regenerate(path: Path, plant: Plant, package: EditablePackage, settings: Ite
     register = Register.of(package, plant)
     inspection = Inspection(package, register.results)
     _refuse_damage(path, plant, package, inspection)
-    earlier, warnings = memory.unpacked(inspection.memory), []
-    if marked := list(marks(inspection, earlier, plant)) if can_take_marks(plant) else []:
-        plant = with_marks(plant, package, register, marked)
-    moved = {cell for mark in marked for cell in mark.cells}
+    earlier = memory.unpacked(inspection.memory)
+    reviewed = review(str(path), plant, inspection, register, earlier)
+    plant, warnings = reviewed.plant, list(reviewed.warnings)
     analysis = Analysis(plant)
     for key in settings:
         plant = with_setting_stored(plant, package, register, key)
@@ -93,8 +92,8 @@ def regenerate(path: Path, plant: Plant, package: EditablePackage, settings: Ite
 
     book, previous = Book(), inspection.row_names(spares.NAME)
     order = _in_previous_order(plant.types.type.tolist(), previous)
-    state = write_results(book, register, analysis, plant, order, earlier)
-    if typed := [each for each in inspection.typed if each.place not in moved or each.is_attached]:
+    state = write_results(book, register, analysis, plant, order, earlier, reviewed.unreturned)
+    if typed := [each for each in inspection.typed if each.place not in reviewed.moved or each.is_attached]:
         names = (f"Kept notes {number}" for number in count(1))
         name = next(name for name in names if name.casefold() not in register.taken_sheets)
         write_kept(book.add_sheet(name), typed)

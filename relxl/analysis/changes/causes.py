@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from relxl.analysis.changes.state import DIGESTS, SUCCESSOR_COST, Plain, Rows, State, differ
+from relxl.analysis.changes.state import DIGESTS, LAST_FITTED, SUCCESSOR_COST, Plain, Rows, State, differ
 from relxl.dates import HOURS_PER_YEAR, in_words
 from relxl.model.actions import DECLINED
 from relxl.plant.columns import Column, Holds
 from relxl.plant.names import some
 from relxl.plant.tables import DECISIONS, SETTINGS, TYPES
 
-_ONLY_SHOWN = {"plant", "currency", "budget", "production_start"}
+_ONLY_SHOWN = {"plant", "currency", "budget", "production_start", LAST_FITTED}
 _OF_SYSTEMS = {"q_limit", "restore_time", "test_interval", "repaired_on_line"}
 # These can change what is best to do, but not today's risk.
 _OF_THE_CHOICE = {
@@ -80,7 +80,7 @@ class Causes:
             pair = self._before.get(name, key), self._after.get(name, key)
             if key not in ignored and differ(*pair):
                 column = TYPES.by_key.get(key) or Column(key, Holds.NUMBER, "")
-                yield f"its rows in {DIGESTS[key]}" if key in DIGESTS else _moved(column, *pair)
+                yield f"its rows in {DIGESTS[key].name}" if key in DIGESTS else _moved(column, *pair)
 
     def _listed(self, causes: Iterator[str]) -> str:
         text = "; ".join(causes) or _OTHERWISE

@@ -12,8 +12,10 @@ import pandas as pd
 
 from relxl.analysis import Analysis
 from relxl.analysis.actions.listing import within_a_year
+from relxl.model.actions import plain_id
+from relxl.plant.columns import Table
 from relxl.plant.model import Plant
-from relxl.plant.tables import COMPONENTS, LINKS, LIVES, SETTINGS, STRUCTURE, TYPES
+from relxl.plant.tables import BUDGETS, COMPONENTS, FLEETS, LINKS, LIVES, OUTAGES, PLATFORMS, SETTINGS, STRUCTURE, TYPES
 from relxl.resolving.model import successor_cost
 
 Plain = str | float | bool | None
@@ -21,7 +23,17 @@ Columns = dict[str, list[Plain]]
 
 # What a type takes from other tables. Where no figure would say more, a digest only tells that they changed.
 FAILURES, PERIODS, SUCCESSOR_COST = "Failures on record", "Periods on record", "Its Successor's Unit cost"
-DIGESTS = {"components": COMPONENTS.name, "lives": LIVES.name}
+LAST_FITTED = "Latest In service"
+DIGESTS = {table.key: table for table in (COMPONENTS, LIVES)}
+# The tables that are remembered whole, with the columns that name a row.
+WHOLE = {
+    PLATFORMS: ("platform", "plant_unit"),
+    FLEETS: ("type", "plant_unit"),
+    OUTAGES: ("date", "plant_unit"),
+    BUDGETS: ("year",),
+}
+
+_FIRST_EDITION_DIGESTED = 2
 
 _OF_TYPES = ["type", "status", "hold", "wait_share", "run_out_risk", "waits", "runs_out"]
 _OF_ACTIONS = ["id", "action", "subject", "type", "due", "quantity", "cost", "status", "note"]
@@ -37,7 +49,12 @@ class State:
     types: Columns
     actions: Columns
     systems: Columns
-    settled: list[str] = field(default_factory=list)  # the ids in Decisions whose action has gone
+    settled: list[str] = field(default_factory=list, compare=False)  # the ids in Decisions whose action has gone
+    # The rest is missing in what earlier releases stored.
+    tables: dict[str, Columns] = field(default_factory=dict)
+    limits: Columns = field(default_factory=dict)  # the decisions about projects, by plain id
+    # By pool: the units that have left it while a purchase is awaited. None until a refresh has looked for those.
+    unreturned: dict[str, float] | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, analysis: Analysis) -> "State":
@@ -47,16 +64,22 @@ class State:
         totals = {
             "soon": float(within_a_year(actions, plant.settings.as_of).cost.sum()),
             "all": float(actions.cost.sum()),
-            "structure": float(sum(_digests(plant.table(table)).sum() for table in (COMPONENTS, STRUCTURE, LINKS))),
+            "structure": float(sum(_digests(plant, table).sum() for table in (COMPONENTS, STRUCTURE, LINKS))),
         }
+        supply, pool = analysis.resolved.model.pools.supply, analysis.planning.pool
+        types = analysis.plan[_OF_TYPES].assign(is_never_repaired=(~supply.is_supported | (supply.scrap == 1))[pool])
+        decisions = _by_plain_id(plant)
+        limits = decisions[np.array([is_about_a_project(each) for each in decisions.index], bool)]
         return cls(
             {setting.key: _plain(getattr(plant.settings, setting.key)) for setting in SETTINGS.columns},
             dict(totals),
-            _columns(_inputs(analysis), only_filled=True),
-            _columns(analysis.plan[_OF_TYPES]),
-            _columns(actions[_OF_ACTIONS]),
+            inputs_of(plant),
+            _columns(types),
+            _columns(with_decisions_of(plant, actions[_OF_ACTIONS])),
             _columns(systems),
             analysis.resolved.model.decisions.about_none_of(actions.id),
+            {table.key: _columns(plant.table(table), only_filled=True) for table in WHOLE},
+            _columns(limits[["status", "until"]].reset_index()),
         )
 
     def as_json(self) -> str:
@@ -87,27 +110,55 @@ class Rows:
         return self.columns[column][self._positions[key]] if key in self and column in self.columns else None
 
 
-def _inputs(analysis: Analysis) -> pd.DataFrame:
-    plant = analysis.plant
+def is_about_a_project(action_id: str) -> bool:
+    """Such a decision limits the plan even while the plan has no such action."""
+    return plain_id(action_id).startswith(("replace-type/", "replace-platform/", "start-migration/"))
+
+
+def with_decisions_of(plant: Plant, actions: pd.DataFrame) -> pd.DataFrame:
+    """The actions, with their `until` and `ordered`."""
+    found = _by_plain_id(plant).reindex([plain_id(each) for each in actions.id])
+    return actions.assign(until=found.until.to_numpy(), ordered=found.ordered.to_numpy())
+
+
+def _by_plain_id(plant: Plant) -> pd.DataFrame:
+    rows = plant.decisions.set_axis(pd.Index([plain_id(each) for each in plant.decisions.action_id], object, name="id"))
+    return rows.assign(status=rows.status.map(str.casefold))[~rows.index.duplicated(keep="last")]
+
+
+def inputs_of(plant: Plant) -> Columns:
+    """By type."""
     names = pd.Index(plant.types.type)
     recorded = plant.history.groupby("type").failures.agg(["sum", "size"]).reindex(names)
     derived: dict[str, Any] = {
         FAILURES: recorded["sum"].to_numpy(),
         PERIODS: recorded["size"].to_numpy(),
         SUCCESSOR_COST: successor_cost(plant.types),
-        **{key: _digest_by_type(plant, key, names) for key in DIGESTS},
+        LAST_FITTED: plant.components.groupby("type").in_service.max().reindex(names).to_numpy(),
+        **{key: _digest_by_type(plant, table, names) for key, table in DIGESTS.items()},
     }
     entered = plant.types[[key for key in TYPES.by_key if key != "description"]]
-    return entered.fillna({"on_order": 0, "in_repair": 0}).assign(**derived)
+    return _columns(entered.fillna({"on_order": 0, "in_repair": 0}).assign(**derived), only_filled=True)
 
 
-def _digest_by_type(plant: Plant, key: str, names: "pd.Index[Any]") -> Sequence[float]:
-    rows: pd.DataFrame = getattr(plant, key)
-    return _digests(rows).groupby(rows.type.to_numpy()).sum().reindex(names).tolist()
+def _digest_by_type(plant: Plant, table: Table, names: "pd.Index[Any]") -> Sequence[float]:
+    return _digests(plant, table).groupby(plant.table(table).type.to_numpy()).sum().reindex(names).tolist()
 
 
-def _digests(rows: pd.DataFrame) -> "pd.Series[float]":
-    """Small whole numbers, whose sum does not depend on the order of the rows, nor on rounding in a spreadsheet."""
+def _digests(plant: Plant, table: Table) -> "pd.Series[float]":
+    """Small whole numbers, whose sum does not depend on the order of the rows, nor on rounding in a spreadsheet.
+
+    A later column counts only where it is filled, so that stored digests go on holding.
+    """
+    rows, first = plant.table(table), table.columns[0].key
+    later = [column.key for column in table.columns if column.edition > _FIRST_EDITION_DIGESTED]
+    digests = _hashed(rows.drop(columns=later))
+    for key in later:
+        digests += _hashed(rows[[first, key]]).mask(rows[key].isna() | (rows[key] == ""), 0)
+    return digests
+
+
+def _hashed(rows: pd.DataFrame) -> "pd.Series[float]":
     numbers = rows.select_dtypes(float).astype(np.float32)
     texts = {key: rows[key].map(repr) for key in rows.columns if rows[key].dtype == object}
     return (pd.util.hash_pandas_object(rows.assign(**numbers, **texts), index=False) % 2**24).astype(float)

@@ -178,7 +178,7 @@ DECISIONS = Table(
         Column("Status", Holds.TEXT, "done, deferred or declined.", choices=("done", "deferred", "declined")),
         Column("Note", Holds.TEXT, "Why, or the order number."),
         Column("Until", Holds.DATE, "A deferred action is not done before this day.", A_DATE, edition=3),
-        Column("Ordered", Holds.COUNT, "How many units a purchase was for when it was done.", A_COUNT, edition=3),
+        Column("Ordered", Holds.COUNT, "Units of a done purchase that the tables do not show.", A_COUNT, edition=3),
     ),
     aliases=listed("Rozhodnutí, Entscheidungen, Решения"),
 )

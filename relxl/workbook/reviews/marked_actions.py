@@ -1,102 +1,82 @@
-"""Moves what the planner has marked beside an action, on Actions itself, into Decisions."""
+"""Reads what the planner has marked beside the actions, on Actions itself."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
 from datetime import date
+from typing import NamedTuple
 
-from relxl.analysis.changes.state import Rows, State
-from relxl.model.actions import plain_id
-from relxl.plant.model import Plant, frame
-from relxl.plant.problems import Place
+from relxl.analysis.changes.state import Rows
+from relxl.model.actions import DEFERRED, plain_id
+from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import DECISIONS
-from relxl.resolving.model import decisions_of
+from relxl.sources.notation.dates import date_from_number, parse_date
 from relxl.workbook.additions import Inspection
-from relxl.workbook.editing.extent import extend
-from relxl.workbook.editing.sheet_editor import SheetEditor
-from relxl.workbook.register import Register
-from relxl.workbook.reviews.lapses import lapsed
+from relxl.workbook.reviews.decisions_sheet import Decision
 from relxl.workbook.sheets.frame import HEADER_ROW
 from relxl.workbook.sheets.plan import actions
-from relxl.workbook.stored_inputs import with_cells, with_input_sheet
-from relxl.workbook.xlsx.package import EditablePackage
+from relxl.workbook.xlsx.cells import DAY_ZERO
+
+_Typed = str | float | bool
 
 
-@dataclass(frozen=True)
-class Mark:
-    action_id: str
-    status: str
-    note: str
-    cells: tuple[Place, ...] = ()
-    closed_on: date | None = None  # a decision that has lapsed is kept under an id that no action has
+class Mark(NamedTuple):
+    decision: Decision
+    cells: dict[str, Place]  # by the key of their column
 
 
-def marks(inspection: Inspection, earlier: State | None, plant: Plant) -> list[Mark]:
-    """What is to be written into Decisions: the planner's marks, and the closing of decisions that have lapsed."""
-    if earlier is None:
-        return []
-    typed = {plain_id(mark.action_id): mark for mark in _typed(inspection, earlier, plant)}
-    in_force = {plain_id(each): Mark(each, *rest) for each, *rest in plant.decisions.to_numpy().tolist()} | typed
-    statuses = {each: mark.status.casefold() for each, mark in in_force.items()}
-    for each in map(plain_id, lapsed(earlier, plant, statuses)):
-        typed[each] = replace(in_force[each], closed_on=plant.settings.as_of)
-    return list(typed.values())
+def marks(inspection: Inspection, file: str, written: Rows, entered: Mapping[str, Decision]) -> Iterator[Mark]:
+    """The rows that differ from the actions as relxl has `written` them. Where Decisions was changed too, that holds.
 
-
-def _typed(inspection: Inspection, earlier: State, plant: Plant) -> Iterator[Mark]:
-    """The rows that differ from what relxl wrote. Where Decisions was changed as well, that holds."""
-    if actions.NAME not in inspection.parts:
+    `entered` are its rows, by plain id.
+    """
+    columns, rows = _marked_columns(inspection)
+    # Without one of these, its blanks would clear what Decisions has. Older workbooks have no Until.
+    if not columns.keys() >= {"id", "status", "note"}:
         return
-    written, decisions = Rows(earlier.actions), decisions_of(plant)
+    for number, row in rows.items():
+        each, status = _text(row.get("id", "")), _text(row.get("status", "")).strip().casefold()
+        status = status.replace(actions.OVERDUE, "")
+        if each not in written or status not in ("", *DECISIONS.by_key["status"].choices):
+            continue
+        cells = {key: Place("", inspection.titles[actions.NAME], number, at) for key, at in columns.items()}
+        stored, shown = entered.get(plain_id(each), Decision(each)), written.get(each, "until")
+        was = (written.get(each, "status") or "", written.get(each, "note") or "")
+        was_until = until = date.fromisoformat(str(shown)) if shown else None
+        if "until" in columns:
+            until = _day(row.get("until", ""), Place(file, inspection.titles[actions.NAME], number, columns["until"]))
+        if until and until != was_until and not status:
+            status = DEFERRED
+        now = status, _text(row.get("note", ""))
+        if (now, until) != (was, was_until) and (stored.status.casefold(), stored.note) == was:
+            if stored.until != was_until:
+                until = stored.until
+                cells.pop("until", None)
+            yield Mark(stored._replace(status=status, note=now[1], until=until), cells)
+
+
+def _marked_columns(inspection: Inspection) -> tuple[dict[str, int], dict[int, dict[str, _Typed]]]:
+    """Their places by key, and their cells by row and key."""
     keys: dict[int, str] = {}
-    rows: dict[int, dict[str, str]] = defaultdict(dict)
-    for cell in inspection.cells.of(inspection.parts[actions.NAME]):
+    rows: dict[int, dict[str, _Typed]] = defaultdict(dict)
+    for cell in inspection.cells.of(inspection.parts[actions.NAME]) if actions.NAME in inspection.parts else ():
         if cell.row == HEADER_ROW and cell.value in actions.MARKED:
             keys[cell.column] = actions.MARKED[str(cell.value)]
         elif cell.row > HEADER_ROW and cell.column in keys and cell.value is not None and not cell.formula:
-            rows[cell.row][keys[cell.column]] = (
-                f"{cell.value:.15g}" if isinstance(cell.value, float) else str(cell.value)
-            )
-    for number, row in rows.items() if len(keys) == len(actions.MARKED) else ():
-        each, status = row.get("id", ""), row.get("status", "").strip().casefold().replace(actions.OVERDUE, "")
-        was = tuple(str(written.get(each, key) or "") for key in ("status", "note"))
-        now, entered = (status, row.get("note", "")), decisions.about(each)[:2]
-        if each in written and status in ("", *DECISIONS.by_key["status"].choices) and now != was == entered:
-            title = inspection.titles[actions.NAME]
-            yield Mark(each, *now, tuple(Place(sheet=title, row=number, column=column) for column in keys))
+            rows[cell.row][keys[cell.column]] = cell.value
+    return {key: at for at, key in keys.items()}, rows
 
 
-def with_marks(plant: Plant, package: EditablePackage, register: Register, marked: list[Mark]) -> Plant:
-    """Writes them onto the sheet Decisions, each into the row of its id or else a new one."""
-    plant = with_input_sheet(plant, package, register, DECISIONS)
-    origin = plant.origins[DECISIONS.key]
-    columns = [origin.readings[key].column for key in DECISIONS.by_key]
-    entries = dict(zip(plant.decisions.index.tolist(), plant.decisions.to_numpy().tolist(), strict=True))
-    rows_of = defaultdict(list)
-    for number, (each, *_) in entries.items():
-        rows_of[plain_id(each)].append(number)
-    last = max((number for number, cells in origin.rows.items() if any(cells)), default=origin.header_row)
-    editor, changed = SheetEditor(package, origin.sheet), {}
-    for mark in marked:
-        *overruled, number = rows_of.get(plain_id(mark.action_id)) or [last := last + 1]
-        kept_as = f"{mark.action_id} (closed {mark.closed_on})" if mark.closed_on else mark.action_id
-        changed[number] = [kept_as, mark.status, mark.note]
-        changed |= {above: [kept_as, *entries[above][1:]] for above in overruled if mark.closed_on}
-    entries |= changed
-    for number, entry in changed.items():
-        cells = {column: text or None for column, text in zip(columns, entry, strict=True)}
-        for column, text in cells.items():
-            editor.put(number, column, text, editor.style(origin.header_row + 1, column))
-        origin = with_cells(origin, number, dict(cells))
-    extend(editor, origin.header_row, columns[0], last, {})
-    editor.save()
-    rows = frame(
-        DECISIONS, list(entries), **dict(zip(DECISIONS.by_key, zip(*entries.values(), strict=True), strict=True))
-    )
-    return replace(plant, decisions=rows, origins={**plant.origins, DECISIONS.key: origin})
+def _text(typed: _Typed) -> str:
+    return f"{typed:.15g}" if isinstance(typed, float) else str(typed)
 
 
-def can_take_marks(plant: Plant) -> bool:
-    """Not where the planner has deleted one of the columns of Decisions. The marks then go to Kept notes."""
-    origin = plant.origins.get(DECISIONS.key)
-    return origin is None or origin.readings.keys() >= DECISIONS.by_key.keys()
+def _day(typed: _Typed, place: Place) -> date | None:
+    """A bare year is its first day. Text that may have the day or the month first is refused."""
+    text = _text(typed).strip()
+    if not text:
+        return None
+    found = date_from_number(typed, False, DAY_ZERO) if isinstance(typed, float) else parse_date(text, False, DAY_ZERO)
+    days = {found.dmy, None if found.is_dotted else found.mdy} - {None} if found else set()
+    if len(days) != 1:
+        raise SourceError([Problem(place, f'Until is "{text}". Enter a date such as 2031-06-30, or a year.')])
+    return days.pop()

@@ -6,12 +6,17 @@ import pandas as pd
 
 from relxl.analysis import Analysis
 from relxl.analysis.actions.listing import lack_a_price, within_a_year
+from relxl.analysis.changes.state import with_decisions_of
 from relxl.analysis.plan.wording import money
 from relxl.analysis.results.of_plan import ACTIONS
 from relxl.model.actions import DECLINED, DEFERRED, DONE
 from relxl.plant.names import counted
+from relxl.plant.periods import days_of
+from relxl.plant.tables import DECISIONS
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
+from relxl.workbook.sheets.inputs.columns import input_style
+from relxl.workbook.sheets.inputs.validation import validation
 from relxl.workbook.xlsx.formulas import literal
 from relxl.workbook.xlsx.listing import Listed
 from relxl.workbook.xlsx.sheet import Sheet
@@ -20,9 +25,13 @@ NAME = "Actions"
 OVERDUE = "overdue"
 
 # The headers of the columns by which the planner marks an action, and their keys.
-MARKED = {"Status": "status", "Your note": "note", "Action id": "id"}
+MARKED = {"Status": "status", "Your note": "note", "Action id": "id", "Until": "until"}
 
-_HOW_TO_MARK = "Choose done, deferred or declined, and add a note. The next refresh keeps both in Decisions."
+_HOW_TO_MARK = (
+    "Choose done, deferred or declined, and add a note. To defer to a day, enter it under Until, further right. "
+    "The next refresh keeps them in Decisions, and plans the rest anew."
+)
+_UNTIL = DECISIONS.by_key["until"]
 _FIELDS = {field.key: field for field in ACTIONS}
 _STANDING = {OVERDUE: look.BAD, DONE: look.GOOD, DEFERRED: look.CAUTION, DECLINED: look.UNKNOWN}
 
@@ -30,7 +39,10 @@ _STANDING = {OVERDUE: look.BAD, DONE: look.GOOD, DEFERRED: look.CAUTION, DECLINE
 def write_actions(sheet: Sheet, analysis: Analysis) -> None:
     settings, actions = analysis.plant.settings, analysis.actions
     frame.values_heading(sheet, "What to do, and when", _totals(analysis), settings.as_of)
-    listing = frame.main_table(sheet, action_columns(actions, settings.currency), last_printed="note")
+    days = days_of(with_decisions_of(analysis.plant, actions).until).tolist()
+    until = Listed(_UNTIL.key, _UNTIL.name, days, input_style(_UNTIL), width=11, help=_UNTIL.help)
+    listing = frame.main_table(sheet, [*action_columns(actions, settings.currency), until], last_printed="note")
+    sheet.layout.add_data_validation(validation(_UNTIL, None, listing.block("until"), analysis.plant))
     choices = look.prompt(listing.block("status"), "Status", _HOW_TO_MARK)
     choices.type, choices.formula1, choices.allow_blank = "list", literal(f"{DONE},{DEFERRED},{DECLINED}"), True
     sheet.layout.add_data_validation(choices)
