@@ -1,7 +1,7 @@
 """Puts the sheets of an LCM workbook together."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -121,7 +121,7 @@ def write_results(
     in_book: Plant,
     order: Sequence[int],
     earlier: State | None = None,
-    unreturned: dict[str, float] | None = None,
+    unreturned: Mapping[str, float] = {},
 ) -> State:
     """Adds the result sheets to `book`, and returns what they say. `order` is that of the types on Spares.
 
@@ -133,7 +133,7 @@ def write_results(
             book.add_sheet(name, register.result_sheet(name))
     book.define(GENERATION, literal(_digest(analysis.plant)))
     _write_live(book, analysis, in_book, np.array(order, dtype=int))
-    state = replace(State.of(analysis), unreturned=unreturned)
+    state = replace(State.of(analysis), unreturned=dict(unreturned))
     changes.write_changes(book.sheets[changes.NAME], earlier, state, analysis.plant.settings)
     for tab in _TABS:
         sheet = book.sheets[tab.name]

@@ -99,6 +99,7 @@ def regenerate(path: Path, plant: Plant, package: EditablePackage, settings: Ite
         write_kept(book.add_sheet(name), typed)
         places = ", ".join(str(addition.place) for addition in typed[:5]) + (" and more" if len(typed) > 5 else "")
         warnings.append(f'What was typed on result sheets ({places}) has moved to the new sheet "{name}".')
+    warnings += reviewed.new_needs(analysis.actions)
     warnings += _new_sheets(book, register, inspection)
     warnings += _renamed_inputs(package, register)
     warnings += _references_at_risk(package, register, previous, plant.types.type.iloc[order].tolist())

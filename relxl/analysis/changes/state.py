@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from relxl.analysis import Analysis
-from relxl.analysis.actions.listing import within_a_year
+from relxl.analysis.actions.listing import lack_a_price, within_a_year
 from relxl.model.actions import plain_id
 from relxl.plant.columns import Table
 from relxl.plant.model import Plant
@@ -35,8 +35,11 @@ WHOLE = {
 
 _FIRST_EDITION_DIGESTED = 2
 
-_OF_TYPES = ["type", "status", "hold", "wait_share", "run_out_risk", "waits", "runs_out"]
-_OF_ACTIONS = ["id", "action", "subject", "type", "due", "quantity", "cost", "status", "note"]
+_OF_TYPES = [
+    *("type", "status", "hold", "wait_share", "run_out_risk", "waits", "runs_out"),
+    *("pool_name", "wait_share_after", "run_out_risk_after", "stays_at_risk"),
+]
+_OF_ACTIONS = ["id", "action", "subject", "type", "due", "quantity", "cost", "status", "note", "platform"]
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,12 @@ class State:
     actions: Columns
     systems: Columns
     settled: list[str] = field(default_factory=list, compare=False)  # the ids in Decisions whose action has gone
-    # The rest is missing in what earlier releases stored.
+    # The rest is missing in what format 2 stored, as are some totals and columns.
+    decisions: Columns = field(default_factory=dict)  # by plain id
+    platforms: Columns = field(default_factory=dict)
     tables: dict[str, Columns] = field(default_factory=dict)
-    limits: Columns = field(default_factory=dict)  # the decisions about projects, by plain id
-    # By pool: the units that have left it while a purchase is awaited. None until a refresh has looked for those.
-    unreturned: dict[str, float] | None = field(default=None, compare=False)
+    # By pool: the units that have left it while a purchase is awaited, and may come back repaired.
+    unreturned: dict[str, float] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, analysis: Analysis) -> "State":
@@ -64,22 +68,25 @@ class State:
         totals = {
             "soon": float(within_a_year(actions, plant.settings.as_of).cost.sum()),
             "all": float(actions.cost.sum()),
+            "present": float(analysis.costs.present_value.sum()),
+            "unpriced": float(lack_a_price(actions).sum()),
+            "over_budget": float(analysis.costs.over_budget.sum()),
+            "run_outs": analysis.planning.expected_run_outs[1],
             "structure": float(sum(_digests(plant, table).sum() for table in (COMPONENTS, STRUCTURE, LINKS))),
         }
         supply, pool = analysis.resolved.model.pools.supply, analysis.planning.pool
         types = analysis.plan[_OF_TYPES].assign(is_never_repaired=(~supply.is_supported | (supply.scrap == 1))[pool])
-        decisions = _by_plain_id(plant)
-        limits = decisions[np.array([is_about_a_project(each) for each in decisions.index], bool)]
         return cls(
             {setting.key: _plain(getattr(plant.settings, setting.key)) for setting in SETTINGS.columns},
             dict(totals),
             inputs_of(plant),
             _columns(types),
-            _columns(with_decisions_of(plant, actions[_OF_ACTIONS])),
+            _columns(actions[_OF_ACTIONS]),
             _columns(systems),
             analysis.resolved.model.decisions.about_none_of(actions.id),
+            _decisions(plant),
+            _columns(analysis.platforms[["platform", "run_out_risk_after"]]),
             {table.key: _columns(plant.table(table), only_filled=True) for table in WHOLE},
-            _columns(limits[["status", "until"]].reset_index()),
         )
 
     def as_json(self) -> str:
@@ -87,7 +94,12 @@ class State:
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "State":
-        return cls(**json.loads(text))
+        state = cls(**json.loads(text))
+        if state.decisions:
+            return state
+        # Format 2 knew the decisions only beside their actions.
+        ids, statuses = state.actions["id"], state.actions["status"]
+        return replace(state, decisions={"id": [plain_id(str(each)) for each in ids], "status": statuses})
 
 
 @dataclass(frozen=True)
@@ -110,20 +122,10 @@ class Rows:
         return self.columns[column][self._positions[key]] if key in self and column in self.columns else None
 
 
-def is_about_a_project(action_id: str) -> bool:
-    """Such a decision limits the plan even while the plan has no such action."""
-    return plain_id(action_id).startswith(("replace-type/", "replace-platform/", "start-migration/"))
-
-
-def with_decisions_of(plant: Plant, actions: pd.DataFrame) -> pd.DataFrame:
-    """The actions, with their `until` and `ordered`."""
-    found = _by_plain_id(plant).reindex([plain_id(each) for each in actions.id])
-    return actions.assign(until=found.until.to_numpy(), ordered=found.ordered.to_numpy())
-
-
-def _by_plain_id(plant: Plant) -> pd.DataFrame:
-    rows = plant.decisions.set_axis(pd.Index([plain_id(each) for each in plant.decisions.action_id], object, name="id"))
-    return rows.assign(status=rows.status.map(str.casefold))[~rows.index.duplicated(keep="last")]
+def _decisions(plant: Plant) -> Columns:
+    rows = plant.decisions
+    rows = rows.assign(id=rows.action_id.map(plain_id), status=rows.status.map(str.casefold))
+    return _columns(rows.drop_duplicates("id", keep="last")[["id", "action_id", "status", "until", "ordered"]])
 
 
 def inputs_of(plant: Plant) -> Columns:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from relxl.analysis.changes.ids import is_of, subject_among
 from relxl.analysis.changes.state import FAILURES, LAST_FITTED, Rows, State, inputs_of
 from relxl.model.actions import Kind, plain_id
 from relxl.plant.model import Plant
@@ -31,8 +32,7 @@ class Deliveries:
         for name in self._types:
             members[pool_of[plain_id(name)]].append(name)
         for each in sorted(awaited):
-            subject = each.partition("/")[2]
-            if pool := pool_of.get(subject) or pool_of.get(subject.rpartition("/")[0]):
+            if pool := subject_among(pool_of, each):
                 purchases[pool].append(each)
         for pool, ids in purchases.items():
             self._count(pool, members[pool], ids)
@@ -45,13 +45,13 @@ class Deliveries:
             failures = np.nanmax([0, self._rise(types, [FAILURES]), self._rise(types, ["failures"])])
             came = max(ordered, rise + float(failures) if rise > 0 else 0, 0)
         else:
-            away = (self._earlier.unreturned or {}).get(pool, 0)
+            away = self._earlier.unreturned.get(pool, 0)
             came = max(ordered, rise - away, 0)
             self.unreturned[pool] = away + came - rise
         # Units for renewals may go straight into the plant.
-        for_renewals = [each for each in ids if each.startswith(Kind.ORDER_FOR_RENEWAL.id(""))]
+        for_renewals = [each for each in ids if is_of([Kind.ORDER_FOR_RENEWAL], each)]
         self._share(max(self._fitted(types) + min(rise, 0), 0), for_renewals)
-        self._share(came, sorted(ids, key=lambda each: (each in for_renewals, not each.startswith(Kind.ORDER.id("")))))
+        self._share(came, sorted(ids, key=lambda each: (each in for_renewals, not is_of([Kind.ORDER], each))))
         if not any(self.left[each] for each in ids):
             self.unreturned.pop(pool, None)
 

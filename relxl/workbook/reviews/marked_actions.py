@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from relxl.analysis.changes.state import Rows
-from relxl.model.actions import DEFERRED, plain_id
+from relxl.analysis.changes.state import Rows, State
+from relxl.model.actions import DECLINED, DEFERRED, plain_id
 from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import DECISIONS
 from relxl.sources.notation.dates import date_from_number, parse_date
@@ -22,13 +22,15 @@ _Typed = str | float | bool
 class Mark(NamedTuple):
     decision: Decision
     cells: dict[str, Place]  # by the key of their column
+    is_overruled: bool = False  # its project is declined under another id
 
 
-def marks(inspection: Inspection, file: str, written: Rows, entered: Mapping[str, Decision]) -> Iterator[Mark]:
-    """The rows that differ from the actions as relxl has `written` them. Where Decisions was changed too, that holds.
+def marks(inspection: Inspection, file: str, earlier: State, entered: Mapping[str, Decision]) -> Iterator[Mark]:
+    """The rows that differ from what relxl wrote. Where Decisions was changed too, that holds.
 
     `entered` are its rows, by plain id.
     """
+    written, decided = Rows(earlier.actions), Rows(earlier.decisions)
     columns, rows = _marked_columns(inspection)
     # Without one of these, its blanks would clear what Decisions has. Older workbooks have no Until.
     if not columns.keys() >= {"id", "status", "note"}:
@@ -39,7 +41,7 @@ def marks(inspection: Inspection, file: str, written: Rows, entered: Mapping[str
         if each not in written or status not in ("", *DECISIONS.by_key["status"].choices):
             continue
         cells = {key: Place("", inspection.titles[actions.NAME], number, at) for key, at in columns.items()}
-        stored, shown = entered.get(plain_id(each), Decision(each)), written.get(each, "until")
+        stored, shown = entered.get(plain_id(each), Decision(each)), decided.get(plain_id(each), "until")
         was = (written.get(each, "status") or "", written.get(each, "note") or "")
         was_until = until = date.fromisoformat(str(shown)) if shown else None
         if "until" in columns:
@@ -47,7 +49,11 @@ def marks(inspection: Inspection, file: str, written: Rows, entered: Mapping[str
         if until and until != was_until and not status:
             status = DEFERRED
         now = status, _text(row.get("note", ""))
-        if (now, until) != (was, was_until) and (stored.status.casefold(), stored.note) == was:
+        if (now, until) == (was, was_until):
+            continue
+        if was[0] == DECLINED != decided.get(plain_id(each), "status"):
+            yield Mark(stored, {}, is_overruled=True)
+        elif (stored.status.casefold(), stored.note) == was:
             if stored.until != was_until:
                 until = stored.until
                 cells.pop("until", None)

@@ -16,5 +16,5 @@ def unpacked(text: str) -> State | None:
     """Nothing for a workbook that has no memory, or whose memory is damaged: the next refresh gives it one."""
     try:
         return State.from_json(zlib.decompressobj().decompress(base64.b64decode(text), _LARGEST))
-    except (ValueError, TypeError, zlib.error):
+    except (ValueError, TypeError, KeyError, zlib.error):
         return None

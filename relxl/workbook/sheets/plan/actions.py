@@ -1,17 +1,17 @@
 """The Actions sheet: one dated, costed list."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
 from relxl.analysis import Analysis
 from relxl.analysis.actions.listing import lack_a_price, within_a_year
-from relxl.analysis.changes.state import with_decisions_of
+from relxl.analysis.changes.ids import before_closing, is_about_a_project, is_of
 from relxl.analysis.plan.wording import money
 from relxl.analysis.results.of_plan import ACTIONS
-from relxl.model.actions import DECLINED, DEFERRED, DONE
-from relxl.plant.names import counted
-from relxl.plant.periods import days_of
+from relxl.model.actions import DECLINED, DEFERRED, DONE, PURCHASES, plain_id
+from relxl.plant.names import counted, some
 from relxl.plant.tables import DECISIONS
 from relxl.workbook import look
 from relxl.workbook.sheets import frame
@@ -38,10 +38,13 @@ _STANDING = {OVERDUE: look.BAD, DONE: look.GOOD, DEFERRED: look.CAUTION, DECLINE
 
 def write_actions(sheet: Sheet, analysis: Analysis) -> None:
     settings, actions = analysis.plant.settings, analysis.actions
-    frame.values_heading(sheet, "What to do, and when", _totals(analysis), settings.as_of)
-    days = days_of(with_decisions_of(analysis.plant, actions).until).tolist()
+    frame.values_heading(
+        sheet, "What to do, and when", " ".join([_totals(analysis), *_unlisted(analysis)]), settings.as_of
+    )
+    days = [analysis.resolved.model.decisions.about(each).until for each in actions.id]
     until = Listed(_UNTIL.key, _UNTIL.name, days, input_style(_UNTIL), width=11, help=_UNTIL.help)
-    listing = frame.main_table(sheet, [*action_columns(actions, settings.currency), until], last_printed="note")
+    where = (frame.listed(_FIELDS[key], actions) for key in ("platform", "plant_unit"))
+    listing = frame.main_table(sheet, [*action_columns(actions, settings.currency), until, *where], last_printed="note")
     sheet.layout.add_data_validation(validation(_UNTIL, None, listing.block("until"), analysis.plant))
     choices = look.prompt(listing.block("status"), "Status", _HOW_TO_MARK)
     choices.type, choices.formula1, choices.allow_blank = "list", literal(f"{DONE},{DEFERRED},{DECLINED}"), True
@@ -61,6 +64,24 @@ def _totals(analysis: Analysis) -> str:
     if len(soon) == len(actions):
         return f"Total, all in the next 12 months: {_sum(actions, settings.currency)}.{late}"
     return f"Next 12 months: {_sum(soon, settings.currency)}. Total: {_sum(actions, settings.currency)}.{late}"
+
+
+def _unlisted(analysis: Analysis) -> Iterator[str]:
+    """The decisions that still count, though they have no row to stand in."""
+    rows, decisions = analysis.plant.decisions, analysis.resolved.model.decisions
+    gone = set(decisions.about_none_of(analysis.actions.id))
+    found = {
+        each: decisions.about(each) for each in rows.action_id if plain_id(each) in gone and not before_closing(each)
+    }
+    if limits := [
+        each for each, decision in found.items() if decision.status in (DEFERRED, DECLINED) and is_about_a_project(each)
+    ]:
+        yield f"Also held back in Decisions: {some(limits, 3)}."
+    done = {
+        each: decision.ordered for each, decision in found.items() if decision.status == DONE and is_of(PURCHASES, each)
+    }
+    if awaited := [f"{units:,.0f} for {each}" for each, units in done.items() if units > 0]:
+        yield f"Ordered earlier, and not in the tables: {some(awaited, 3)}. Enter them under On order."
 
 
 def _sum(actions: pd.DataFrame, currency: str) -> str:

@@ -2,8 +2,21 @@
 
 from dataclasses import replace
 
-from relxl.analysis.changes.comparison import ACTION_GONE, NEW_ACTION, NEWLY_AT_RISK, NO_LONGER_AT_RISK, compare
+import pandas as pd
+
+from relxl.analysis.changes.comparison import (
+    ACTION_GONE,
+    NEW_ACTION,
+    NEWLY_AT_RISK,
+    NO_LONGER_AT_RISK,
+    OVER_BUDGET,
+    PRESENT_COST,
+    RUN_OUTS,
+    UNPRICED,
+    compare,
+)
 from relxl.analysis.changes.state import State
+from relxl.analysis.plan.wording import money
 from relxl.analysis.results.fields import Shows
 from relxl.analysis.results.of_plan import CHANGES
 from relxl.plant.model import Settings
@@ -26,7 +39,7 @@ def write_changes(sheet: Sheet, earlier: State | None, now: State, settings: Set
         )
         answer = (
             f"Since the results as of {earlier.settings['as_of']}: {counted(risk, 'type')} newly at risk and "
-            f"{safe:,} no longer; {counted(came, 'action')} new and {went:,} gone."
+            f"{safe:,} no longer; {counted(came, 'action')} new and {went:,} gone.{_price(changes, settings.currency)}"
         )
     frame.values_heading(sheet, "What has changed", answer, settings.as_of)
     styles = [
@@ -48,3 +61,12 @@ def write_changes(sheet: Sheet, earlier: State | None, now: State, settings: Set
         frame.prose(cause, changes, 55),
     ]
     look.colour_words(frame.main_table(sheet, columns), "what", {NEWLY_AT_RISK: look.BAD, NO_LONGER_AT_RISK: look.GOOD})
+
+
+def _price(changes: pd.DataFrame, currency: str) -> str:
+    """What the changes cost, in a sentence."""
+    rows, parts = changes[changes.what.isin([PRESENT_COST, UNPRICED, OVER_BUDGET, RUN_OUTS])], []
+    for what, rise, shows in zip(rows.what, rows.after - rows.before, rows.shows, strict=True):
+        amount = money(abs(rise), currency) if shows is Shows.MONEY else f"{round(abs(rise), 2):g}"
+        parts.append(f" {what}: {amount} {'more' if rise > 0 else 'less'}.")
+    return "".join(parts)
