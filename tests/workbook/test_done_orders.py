@@ -8,7 +8,7 @@ import pytest
 
 from relxl import read_plant, refresh, update, write_workbook
 from tests.planning.plants import OBSOLETE, analysed, card
-from tests.workbook.books import Editor, audit, differences, stored
+from tests.workbook.books import Editor, audit, differences, records, stored
 from tests.workbook.marking import decided, listed, mark
 
 ORDER = "order/Card"
@@ -54,17 +54,28 @@ def test_an_order_that_is_not_in_the_tables_keeps_its_mark_and_its_quantity(seve
         quarter(seven_ordered, number, Stock=0, Failures=26, **{"Exposure [years]": 210})
         action = listed(seven_ordered)[ORDER]
         assert (action["Quantity"], action["Status"], action["Your note"]) == (8, "done", "PO 13")
+        assert "7 were ordered, and are not in the tables" in action["Reason"]
+        assert "1 more would then do" in action["Reason"]
         assert awaited(seven_ordered) == {ORDER: 7}
 
 
-@pytest.mark.parametrize("shown_as", ["On_order", "Stock"])
-def test_units_that_were_shown_and_then_used_are_asked_for_anew(seven_ordered, shown_as):
-    quarter(seven_ordered, 1, **{shown_as: 7})
-    assert quarter(seven_ordered, 1, **{shown_as: 7}).backup is None
+def test_a_delivery_and_a_new_need_at_once_close_the_mark_and_say_so(seven_ordered):
+    updated = quarter(seven_ordered, 1, On_order=7, Failures=26, **{"Exposure [years]": 210})
+    assert any("its mark is closed. What it asks for now is a new need" in each.message for each in updated.problems)
+    action = listed(seven_ordered)[ORDER]
+    assert (action["Quantity"], action["Status"]) == (1, "")
+    causes = {row["What"]: row["Cause"] for row in records(stored(seven_ordered)["Changes"])}
+    assert causes["Decision closed"].startswith("The ordered units are in the tables")
+    assert "Order: decision" not in causes
+
+
+def test_units_that_were_shown_and_then_used_are_asked_for_anew(seven_ordered):
+    quarter(seven_ordered, 1, Stock=7)
+    assert quarter(seven_ordered, 1, Stock=7).backup is None
     quarter(seven_ordered, 2, Stock=2, On_order=0)
     action = listed(seven_ordered)[ORDER]
     assert (action["Quantity"], action["Status"], action["Your note"]) == (5, "", "")
-    assert decided(seven_ordered, "action id", "note", "ordered") == [["order/Card (closed 2027-04-01)", "PO 13", 7]]
+    assert decided(seven_ordered, "action id", "note", "ordered") == [["order/Card (closed 2027-04-01)", "PO 13", 0]]
 
 
 def test_each_unit_counts_once_on_its_way_from_the_order_to_the_shelf(seven_ordered):
@@ -87,6 +98,7 @@ def test_units_that_may_be_back_from_repair_are_not_taken_for_the_order(tmp_path
 def test_a_mark_outlasts_a_time_in_which_nothing_is_asked_for(seven_ordered):
     quarter(seven_ordered, 1, Installed=0)
     assert ORDER not in listed(seven_ordered)
+    assert "not in the tables: 7 for order/Card." in stored(seven_ordered)["Actions"][1][0]
     refresh(seven_ordered)
     quarter(seven_ordered, 2, Installed=40)
     assert (listed(seven_ordered)[ORDER]["Status"], awaited(seven_ordered)) == ("done", {ORDER: 7})
@@ -129,6 +141,13 @@ def test_units_go_to_the_purchase_of_their_number(tmp_path):
     assert awaited(book) == {ORDER: 3}
 
 
+def test_units_of_a_drop_in_count_for_the_order_of_its_pool(tmp_path):
+    old = card(Type="I/O", Stock=0, Successor="Card") | {"Drop-in": "yes"}
+    mark(book := built(tmp_path, old, card(Stock=0, Installed=0)), ORDER, status="done")
+    quarter(book, 1, "I/O", Stock=2)
+    assert awaited(book) == {ORDER: 1}
+
+
 def test_an_order_for_renewals_is_shown_by_the_pool_or_by_the_renewals(tmp_path):
     types = [card(Type=name, Installed=2, Stock=5) | {"Life min [years]": 20} for name in ("Card", "Fan")]
     units = [
@@ -140,7 +159,7 @@ def test_an_order_for_renewals_is_shown_by_the_pool_or_by_the_renewals(tmp_path)
     cards, fans = (f"order-for-renewal/{name}/2027-06-01" for name in ("Card", "Fan"))
     for each in (cards, fans):
         mark(book, each, status="done")
-    quarter(book, 1, On_order=2)
+    quarter(book, 0, On_order=2)
     assert awaited(book) == {cards: 0, fans: 2}
     assert listed(book)[cards]["Status"] == "done"
     renewed = export(tmp_path, "components", "Component,Type,In service", "Fan 1,Fan,2027-06-01")
@@ -166,6 +185,16 @@ def test_a_stored_workbook_gets_the_columns_that_its_marks_need(format_2, office
     assert read_plant([format_2]).decisions[["until", "ordered"]].notna().sum().tolist() == [1, 1]
     assert [finding for finding in audit(format_2) if "/fonts" not in finding] == []  # which are openpyxl's
     assert differences(format_2, office.convert(format_2)) == []
+
+
+def test_what_format_2_remembers_shows_no_edit_that_was_not_made(format_2):
+    with Editor(format_2) as editor:
+        editor.cell("Types", "UPS-10", "Stock").value = 9
+    refresh(format_2)
+    rows = records(stored(format_2)["Changes"])
+    causes = {part.partition(" → ")[2] or part.lower() for row in rows for part in row["Cause"].split("; ")}
+    assert causes == {"9", "the inputs of ups-10", "a newer relxl"}
+    assert [row for row in rows if "after the plan" in row["What"] or "Present cost" in row["What"]] == []
 
 
 def test_a_column_of_the_planners_under_that_name_is_left_alone(format_2):

@@ -96,7 +96,7 @@ def test_a_decision_does_not_pass_to_the_next_order_for_the_type(book):
     assert restocked(book, "2027-04-01", Card=3, Fan=3).actions.empty
     analysis = restocked(book, "2028-01-01", Card=0, Fan=1)
     assert analysis.actions[["status", "note", "cost"]].to_numpy().tolist() == [["", "", 300], ["", "", 200]]
-    closed = [["order/Card (closed 2028-01-01)", "declined", "No money"], ["order/Fan (closed 2028-01-01)", "done", ""]]
+    closed = [["order/Card (closed 2028-01-01)", "declined", "No money"], ["order/Fan (closed 2027-04-01)", "done", ""]]
     assert decided(book) == closed
     mark(book, "order/Fan", status="deferred")
     assert refresh(book).warnings == []

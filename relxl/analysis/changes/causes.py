@@ -58,7 +58,7 @@ class Causes:
             [each for each in self._about(name, self._platform_of.get(name), "") if each.key not in ignored]
         )
         revisions = self._types_among(self._changed_in_pool[self._pools.get(name, "pool_name")], but=name)
-        return _listed([*self._own(name, ignored), *revisions, *edited, *self._of_settings(ignored, name)])
+        return self._listed([*self._own(name, ignored), *revisions, *edited, *self._of_settings(ignored, name)])
 
     def of_action(self, name: Plain) -> str:
         if not isinstance(name, str):
@@ -68,7 +68,7 @@ class Causes:
         edited = _in_brief([*self._about(name), *self._edits_in_platform[platform], *self._for_all])
         causes = [*self._own(name, _ONLY_SHOWN), *self._types_among(akin, but=name), *edited]
         causes += self._of_settings(_ONLY_SHOWN, name)
-        return _listed(causes) if causes or not self._are_tied else self.of_plant
+        return self._listed(causes) if causes or not self._are_tied else self.of_plant
 
     @cached_property
     def of_plant(self) -> str:
@@ -76,7 +76,7 @@ class Causes:
         causes = self._types_among(self._changed)
         if self._old.totals["structure"] != self._new.totals["structure"]:
             causes.append("Components, Structure or Links")
-        return _listed([*causes, *_in_brief(self._edits), *self._of_settings(_ONLY_SHOWN)])
+        return self._listed([*causes, *_in_brief(self._edits), *self._of_settings(_ONLY_SHOWN)])
 
     @cached_property
     def _pools(self) -> Rows:
@@ -98,6 +98,11 @@ class Causes:
     def _types_among(self, names: list[str], but: str = "") -> list[str]:
         others = [name for name in dict.fromkeys(names) if name != but]
         return [f"the inputs of {some(others, 3)}"] if others else []
+
+    def _listed(self, causes: list[str]) -> str:
+        # Format 2 had no platforms, and was planned by other rules.
+        text = "; ".join(causes + ["a newer relxl"] * (not self._old.platforms)) or _OTHERWISE
+        return f"{text[0].upper()}{text[1:]}"
 
     def _about(self, *names: str | None) -> list[Edit]:
         return [edit for name in names for edit in self._edits_about.get(name, ())]
@@ -139,8 +144,3 @@ def _in_brief(found: list[Edit]) -> list[str]:
     texts = list(dict.fromkeys(edit.text for edit in found))
     more = len(texts) - _MOST_EDITS
     return [*texts[:_MOST_EDITS], f"{more:,} more edits"] if more > 1 else texts
-
-
-def _listed(causes: list[str]) -> str:
-    text = "; ".join(causes) or _OTHERWISE
-    return f"{text[0].upper()}{text[1:]}"

@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from relxl.analysis.changes.state import Rows, State
+from relxl.dates import DAY_ZERO
 from relxl.model.actions import DECLINED, DEFERRED, plain_id
 from relxl.plant.problems import Place, Problem, SourceError
 from relxl.plant.tables import DECISIONS
@@ -14,7 +15,6 @@ from relxl.workbook.additions import Inspection
 from relxl.workbook.reviews.decisions_sheet import Decision
 from relxl.workbook.sheets.frame import HEADER_ROW
 from relxl.workbook.sheets.plan import actions
-from relxl.workbook.xlsx.cells import DAY_ZERO
 
 _Typed = str | float | bool
 
