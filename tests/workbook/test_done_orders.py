@@ -141,6 +141,13 @@ def test_units_go_to_the_purchase_of_their_number(tmp_path):
     assert awaited(book) == {ORDER: 3}
 
 
+@pytest.mark.parametrize(("migration_cost", "told"), [(1e6, "find-spares/Card"), (1, "replace-type/Card")])
+def test_a_need_that_is_back_under_another_id_names_the_order(migration_cost, told):
+    done = [{"Action id": "last-time-buy/card", "Status": "done", "Ordered": 20}]
+    actions = analysed([card(Stock=12, Migration_cost=migration_cost) | OBSOLETE], decisions=done).actions
+    assert actions.id[actions.reason.str.contains("not in the tables: 20 for last-time-buy/card")].tolist() == [told]
+
+
 def test_units_of_a_drop_in_count_for_the_order_of_its_pool(tmp_path):
     old = card(Type="I/O", Stock=0, Successor="Card") | {"Drop-in": "yes"}
     mark(book := built(tmp_path, old, card(Stock=0, Installed=0)), ORDER, status="done")
@@ -161,7 +168,7 @@ def test_an_order_for_renewals_is_shown_by_the_pool_or_by_the_renewals(tmp_path)
         mark(book, each, status="done")
     quarter(book, 0, On_order=2)
     assert awaited(book) == {cards: 0, fans: 2}
-    assert listed(book)[cards]["Status"] == "done"
+    assert listed(book)[cards]["Reason"].startswith("Marked done, and the ordered units are in the tables.")
     renewed = export(tmp_path, "components", "Component,Type,In service", "Fan 1,Fan,2027-06-01")
     update(book, [renewed], settings={"as_of": "2027-07-01"})
     assert awaited(book)[fans] == 1

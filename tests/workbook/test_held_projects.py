@@ -28,7 +28,7 @@ def test_a_project_that_is_deferred_without_a_day_moves_to_the_next_outage_and_s
     assert {row["Cause"] for row in records(changes)} == {
         "Decisions: Replace platform PLC in U1 deferred until 2028-03-02"
     }
-    refresh(book, settings={"as_of": "2028-06-01"})
+    refresh(book)
     assert [listed(book)[PROJECT][key] for key in ("Due", "Until")] == [date(2029, 3, 1), date(2028, 3, 2)]
 
 
@@ -60,3 +60,11 @@ def test_a_project_that_is_declined_under_another_id_names_that_row(book):
     assert refresh(book).warnings == [
         f'"{PROJECT}" stays declined, by the row "start-migration/PLC/U1" of Decisions. Change it there.'
     ]
+
+
+def test_a_mistyped_project_is_not_said_to_be_held_back(tmp_path):
+    decisions = [{"Action id": each, "Status": "declined"} for each in ("replace-platform/PLC", "replace-platform/PCL")]
+    write_workbook(two_units(decisions=decisions).plant, book := tmp_path / "plant.xlsx")
+    heading = stored(book)["Actions"][1][0]
+    assert "held back in Decisions: replace-platform/PLC." in heading
+    assert "without effect: replace-platform/PCL." in heading

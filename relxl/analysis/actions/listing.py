@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from relxl.analysis.actions.awaited import about_its_own, with_earlier_orders
 from relxl.analysis.actions.for_migrations import migrations
 from relxl.analysis.actions.for_pools import PurchaseReasons, questions, renewals
 from relxl.analysis.plan.tables import PlanAnalysis
@@ -30,7 +31,7 @@ def action_list(report: PlanAnalysis, advice: Sequence[Action]) -> pd.DataFrame:
     model, types = report.plan.model, report.plant.types
     if model.decisions.holds_any_back:
         actions = [_deferred(action, model.decisions.about(action.id)) for action in actions]
-    actions.sort(key=Action.place)
+    actions = with_earlier_orders(model, report.plant.decisions.action_id, sorted(actions, key=Action.place))
     texts = dict.fromkeys(("action", "subject", "reason", "type", "id", "status", "note", "project"), object)
     table = frame_of_rows(
         (_row(each, report) for each in actions), due="M8[s]", **texts, quantity=float, cost=float, overdue=bool
@@ -74,24 +75,12 @@ def _row(action: Action, report: PlanAnalysis) -> tuple[object, ...]:
     elif status == DECLINED:
         saves = f"saves {report.remarks.money(cost)} and " if cost > 0 else ""
         reason, cost = f"Declined, which {saves}leaves the risk. {reason}", 0.0
-    elif status == DONE and kind in PURCHASES and ordered > 0:
-        reason = f"{_awaited(ordered, quantity)} {reason}"
+    elif status == DONE and kind in PURCHASES and ordered >= 0:
+        reason = f"{about_its_own(ordered, quantity)} {reason}"
     elif status == DONE and kind not in _IN_NO_TABLE:
         reason = f"Marked done, but the tables do not show it: enter it there, or it is due again. {reason}"
     overdue = overdue and status not in (DECLINED, DONE)
     return due, kind.value, subject, reason, of_type, action_id, status, note, project, quantity, cost, overdue
-
-
-def _awaited(ordered: float, quantity: float) -> str:
-    """
-    >>> _awaited(7, 8)
-    'Marked done: 7 were ordered, and are not in the tables. Enter them under On order; 1 more would then do.'
-    """
-    were, are, them = ("was", "is", "it") if ordered == 1 else ("were", "are", "them")
-    then = f"{quantity - ordered:,.0f} more would then do" if quantity > ordered else "no more is then needed"
-    return (
-        f"Marked done: {ordered:,.0f} {were} ordered, and {are} not in the tables. Enter {them} under On order; {then}."
-    )
 
 
 def within_a_year(actions: pd.DataFrame, as_of: date) -> pd.DataFrame:

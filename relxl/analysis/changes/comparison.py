@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from relxl.analysis.actions.ids import STEPS, before_closing, is_of, without_kind
 from relxl.analysis.changes.causes import Causes
 from relxl.analysis.changes.edits import held_back
-from relxl.analysis.changes.ids import STEPS, before_closing, is_of, without_kind
 from relxl.analysis.changes.state import Plain, Rows, State, differ
 from relxl.analysis.results.fields import Shows
 from relxl.analysis.results.frames import frame_of_rows
@@ -94,7 +94,8 @@ class _Comparison:
             status, subject = new.get(each, "status"), before_closing(str(new.get(each, "action_id")))
             has_come = status == DONE and new.get(each, "ordered") == 0
             why = "The ordered units are in the tables" if has_come else "Its action had gone"
-            yield Change(subject or each, CLOSED, status, None, f"{why}. An action with this id is now a new one")
+            if status:
+                yield Change(subject or each, CLOSED, status, None, f"{why}. An action with this id is now a new one")
 
     def statuses(self) -> list[Change]:
         old, new, changes = Rows(self.old.types), Rows(self.new.types), []

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from relxl.analysis.changes.ids import before_closing, is_about_a_project, subject_among
+from relxl.analysis.actions.ids import before_closing, is_about_a_project, subject_among
 from relxl.analysis.changes.state import WHOLE, Plain, Rows, State, differ
 from relxl.dates import HOURS_PER_YEAR, in_words
 from relxl.model.actions import DECLINED, DEFERRED, plain_id

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from relxl.analysis.changes.ids import is_of, subject_among
+from relxl.analysis.actions.ids import is_of, subject_among
 from relxl.analysis.changes.state import FAILURES, LAST_FITTED, Rows, State, inputs_of
 from relxl.model.actions import Kind, plain_id
 from relxl.plant.model import Plant

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from relxl.analysis.changes.ids import before_closing, is_about_a_project, is_of, without_kind
+from relxl.analysis.actions.ids import before_closing, is_about_a_project, is_of, without_kind
 from relxl.analysis.changes.state import Rows, State
 from relxl.model.actions import DECLINED, DEFERRED, DONE, MIGRATIONS, PURCHASES, Kind, plain_id
 from relxl.plant.model import Plant

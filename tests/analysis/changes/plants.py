@@ -12,6 +12,6 @@ TWO_UNITS = {
 
 
 def two_units(*other_types, **tables):
-    """Six spares keep the risk until the first outage; a Risk of 0.5% rules out the second."""
+    """Six spares keep a Risk of 0.5% until the first outage, but not until the second."""
     scarce = card(Platform="PLC", Installed=None, Stock=6, Used_available=0, Risk=0.005) | OBSOLETE
     return analysed([scarce, *other_types], {"Discount rate": 0.1}, **TWO_UNITS | tables)

@@ -121,7 +121,7 @@ def test_a_declined_project_shows_its_present_cost_its_budget_and_its_risk():
     assert saved == pytest.approx(40_000 / 1.1 ** (425 / 365), rel=1e-3)
     # One failure a year in U1 alone, for 14 years, against 6 spares.
     assert found["PLC", "Platform's risk after the plan"][1] == pytest.approx(stats.poisson.sf(6, 14), abs=1e-3)
-    assert found["The plan", "Expected run-outs after the plan"][1] > 0.99
+    assert found["The plan", "Expected run-outs after the plan"][1] == pytest.approx(stats.poisson.sf(6, 14), abs=1e-3)
     assert changes(new, old)[0][4] == "Decisions: Replace platform PLC in U1 no longer declined"
 
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 import pandas as pd
 
 from relxl.analysis import Analysis
+from relxl.analysis.actions.awaited import not_listed
+from relxl.analysis.actions.ids import is_about_a_project, without_kind
 from relxl.analysis.actions.listing import lack_a_price, within_a_year
-from relxl.analysis.changes.ids import before_closing, is_about_a_project, is_of
 from relxl.analysis.plan.wording import money
 from relxl.analysis.results.of_plan import ACTIONS
-from relxl.model.actions import DECLINED, DEFERRED, DONE, PURCHASES, plain_id
+from relxl.model.actions import DECLINED, DEFERRED, DONE, plain_id
 from relxl.plant.names import counted, some
 from relxl.plant.tables import DECISIONS
 from relxl.workbook import look
@@ -67,21 +68,19 @@ def _totals(analysis: Analysis) -> str:
 
 
 def _unlisted(analysis: Analysis) -> Iterator[str]:
-    """The decisions that still count, though they have no row to stand in."""
-    rows, decisions = analysis.plant.decisions, analysis.resolved.model.decisions
-    gone = set(decisions.about_none_of(analysis.actions.id))
-    found = {
-        each: decisions.about(each) for each in rows.action_id if plain_id(each) in gone and not before_closing(each)
-    }
-    if limits := [
-        each for each, decision in found.items() if decision.status in (DEFERRED, DECLINED) and is_about_a_project(each)
-    ]:
-        yield f"Also held back in Decisions: {some(limits, 3)}."
-    done = {
-        each: decision.ordered for each, decision in found.items() if decision.status == DONE and is_of(PURCHASES, each)
-    }
-    if awaited := [f"{units:,.0f} for {each}" for each, units in done.items() if units > 0]:
-        yield f"Ordered earlier, and not in the tables: {some(awaited, 3)}. Enter them under On order."
+    """The decisions that have no row to stand in."""
+    model, decided, listed = analysis.resolved.model, analysis.plant.decisions.action_id, analysis.actions.id
+    gone = set(model.decisions.about_none_of(listed))
+    held = [each for each in decided if model.decisions.about(each).status in (DEFERRED, DECLINED)]
+    if held := [each for each in held if plain_id(each) in gone and is_about_a_project(each)]:
+        projects = zip(model.platforms.name[model.projects.platform], model.projects.place, strict=True)
+        known = {plain_id(each) for name, place in projects for each in (name, f"{name}/{place}")}
+        if limits := [each for each in held if without_kind(each) in known]:
+            yield f"Also held back in Decisions: {some(limits, 3)}."
+        if unknown := [each for each in held if without_kind(each) not in known]:
+            yield f"In Decisions, but no project has that id, so without effect: {some(unknown, 3)}."
+    if awaited := [f"{units:,.0f} for {each}" for each, units in not_listed(model, decided, listed).items()]:
+        yield f"Ordered earlier, and not in the tables: {some(awaited, 3)}."
 
 
 def _sum(actions: pd.DataFrame, currency: str) -> str:
