@@ -50,4 +50,4 @@ class Members:
     def shares(self, counts: Floats) -> Floats:
         """Of each member in its owner's sum; equal ones where that is 0 or unknown."""
         total = self.reduce(np.add, counts)[self.owner]
-        return np.divide(counts, total, out=1 / self.count[self.owner], where=total > 0)
+        return np.asarray(np.divide(counts, total, out=1 / self.count[self.owner], where=total > 0))

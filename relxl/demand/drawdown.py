@@ -106,7 +106,7 @@ def _only_earlier(mean: Floats, spread: Floats, batch: Floats, room: Floats) -> 
 
     def ways(expected: Floats, size: int) -> Floats:
         factors = (expected + (batch[:, None] - 1) * n[: size - 1]) * scale / n[1:size]
-        return np.cumprod(np.hstack([np.ones_like(total), factors]), axis=1)
+        return np.cumprod(np.hstack([np.ones_like(total), factors]), axis=1, dtype=np.float64)
 
     passing = np.ones((len(mean), 1))
     for more, limit in zip(np.diff(mean, prepend=0).clip(0).T, np.minimum(room, room[:, -1:]).T, strict=True):

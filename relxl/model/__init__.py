@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_YEAR, Dates
@@ -29,7 +30,7 @@ class Types:
     name: Texts
     pool: Integers
     platform: Integers
-    stage: Texts  # by its own dates, which need not be its pool's
+    stage: NDArray[np.str_]  # by its own dates, which need not be its pool's
     demand: Mixed  # of the type alone, for the textbook check
     of_unknown_age: Floats  # the units that have a life but no age, and so are never renewed
     assumed: Mapping[Assumption, Booleans]

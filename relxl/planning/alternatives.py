@@ -104,7 +104,7 @@ class Alternatives:
     def _pays_below(self) -> Floats:
         """For each migration: the quote for the whole platform at which it costs as much as buying."""
         saved = self._against_buying[0]
-        return np.divide(saved, self._of_a_quote, out=np.full(len(saved), np.nan), where=saved > _A_CENT)
+        return np.where(saved > _A_CENT, saved, np.nan) / self._of_a_quote
 
     @cached_property
     def break_even_cost(self) -> Floats:

@@ -23,6 +23,10 @@ class Bought(NamedTuple):
     later: Floats
     final: Floats
 
+    @property
+    def total(self) -> Floats:
+        return self.now + self.later + self.final
+
 
 class Outcome:
     """What follows for each of the `pools` if its fleets come and go as the `stays` say. A pool may come again.
@@ -125,7 +129,7 @@ class Outcome:
     def is_untouched(self) -> Booleans:
         """Where nothing is taken from a pool, its size need not be known."""
         has_no_losses = self.drawdown.losses.mean[self.drawdown.last] == 0
-        return np.asarray(has_no_losses & (self.renewals == 0) & ~(sum(self.bought) < 0))
+        return np.asarray(has_no_losses & (self.renewals == 0) & ~(self.bought.total < 0))
 
     @cached_property
     def run_out_risk(self) -> Floats:
@@ -170,7 +174,7 @@ class AsDecided(Outcome):
     def deferred(self) -> Floats:
         pools = self.basis.model.pools
         is_late = (~pools.supply.is_made & (pools.first_order > 0))[self.pools]
-        return np.where(is_late, np.nan_to_num(sum(self.bought)).clip(0), 0)
+        return np.where(is_late, np.nan_to_num(self.bought.total).clip(0), 0)
 
     @cached_property
     def drawdown(self) -> Drawdown:

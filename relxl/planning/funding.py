@@ -136,7 +136,7 @@ class Refusals:
             )
 
         # Used units all come now, so they all serve against waiting.
-        bought = sum(after.bought)[pools]
+        bought = after.bought.total[pools]
         now = np.where(plan.model.pools.supply.is_made[pools], after.bought.now[pools], bought) - lacking(self._waiting)
         left = Bought(now, np.zeros(len(pools)), bought - lacking(is_purchase) - now)
         return AsDecided(plan.basis, pools, plan.model.stays(pools, day_of), left)

@@ -43,7 +43,8 @@ def spent_by_year(outcome: Outcome, owner: Integers, owners: int, year_ends: Flo
         )
     if not basis.from_pool.all():
         ordered = [outcome.renewals_before(end + basis.delivery[outcome.pools], ~basis.from_pool) for end in year_ends]
-        spent += np.diff([np.bincount(owner, units * price, owners) for units in ordered], axis=0, prepend=0).T
+        so_far: Floats = np.array([np.bincount(owner, units * price, owners) for units in ordered])
+        spent += np.diff(so_far, axis=0, prepend=0).T
     return spent
 
 

@@ -86,7 +86,7 @@ def _further_units(outcome: Outcome, sets: Sets, exactly: bool) -> Floats:
     taken, worth = _by_worth(offers, owner, starts, limit)
     for own in np.split(np.arange(len(starts)), np.flatnonzero(np.diff(sets.owner)) + 1) if exactly else ():
         number, at = sets.owner[own[0]], slice(starts[own[0]], np.searchsorted(offers.pair, own[-1], side="right"))
-        of_set = _Offers(*(each[at] for each in offers))
+        of_set = _Offers(offers.pair[at], offers.units[at], offers.cost[at], offers.hazard[at])
         taken[own] = at.start + _cheapest(of_set, taken[own] - at.start, worth[number], limit[number])
     more[sets.row] = offers.units[taken]
     return more
@@ -96,7 +96,7 @@ def _offers(outcome: Outcome, accepted: Floats) -> _Offers:
     """An unknown price counts as the middle one of the plant, and holding is left out of the comparison."""
     model, pools = outcome.basis.model, outcome.pools
     useful = outcome.drawdown.within(accepted * NEGLIGIBLE) - outcome.size
-    most = np.nan_to_num(useful).clip(0, model.pools.available[pools] - sum(outcome.bought))
+    most = np.nan_to_num(useful).clip(0, model.pools.available[pools] - outcome.bought.total)
     beyond = np.ceil(np.log(np.maximum(most / _ONE_BY_ONE, 1)) / np.log(_GROWTH))
     pair, step = numbered((np.minimum(most, _ONE_BY_ONE) + beyond + 1).astype(int))
     units = np.minimum(np.minimum(step, _ONE_BY_ONE) * _GROWTH ** np.maximum(step - _ONE_BY_ONE, 0), most[pair]).round()

@@ -39,7 +39,7 @@ class Layout:
         self.successor_name = np.where(successor == newest, "", types.successor.to_numpy()[newest])
         self.successor = np.where((successor != newest) & (self.platform[successor] != self.platform), successor, -1)
 
-        self.units = units = Whereabouts(plant, installed.to_numpy(), self.platform)
+        self.units = units = Whereabouts(plant, np.asarray(installed, np.float64), self.platform)
         self._keys, self.project = np.unique(
             self._key(self.platform[units.type], units.plant_unit), return_inverse=True
         )

@@ -124,7 +124,7 @@ def _types(
         name=types.type.to_numpy(),
         pool=layout.pool,
         platform=layout.platform,
-        stage=steady.supply.stage.astype(object),
+        stage=steady.supply.stage,
         demand=demand_of(steady, by_age),
         of_unknown_age=np.where(types.life_min.notna() | types.life_max.notna(), undated, 0),
         assumed={

@@ -53,7 +53,7 @@ def projects_of(
     not_before = np.select([status == DECLINED, status == DEFERRED], [np.inf, np.fmax(calendar.hours_to(until), 0)], 0)
     # ERP systems write the last day of the calendar for "never".
     day = days_of(stated.replacement_date)
-    day = np.where(
+    hours = np.where(
         fleets.reduce(np.logical_or, is_installed) & (day >= calendar.as_of) & (day < NEVER),
         calendar.hours_to(day),
         np.inf,
@@ -63,14 +63,14 @@ def projects_of(
         plant_unit=layout.unit_of_project,
         place=place,
         installed=np.where(installed > 0, installed, fleets.reduce(np.add, units.installed)),
-        stated=day,
+        stated=hours,
         duration=duration,
         cost=cost,
         share=of_platform.shares(np.where(is_priced, cost, installed)),
         priced_until=np.where(is_parts_only, on_sale_until, np.inf),
         harvest_share=stated.harvest_share.to_numpy(),
         not_before=not_before,
-        is_put_off=(status == DEFERRED) & np.isnat(until) & np.isinf(day),
+        is_put_off=(status == DEFERRED) & np.isnat(until) & np.isinf(hours),
     )
     first_type = layout.types_of_platform.at(np.arange(len(layout.names)), 0)
     platforms = Platforms(

@@ -69,8 +69,8 @@ def test_each_pool_of_a_mixture_follows_its_own_law_at_any_times():
 class Rising(Steady):
     """The rate grows by a tenth of today's each year."""
 
-    def losses(self, pools, until):
-        return super().losses(pools, until * (1 + 0.05 * until / YEAR))
+    def losses(self, pools, until, stays=None):
+        return self.failures(pools, 0, until * (1 + 0.05 * until / YEAR))
 
 
 def test_a_new_law_is_one_class():

@@ -1,7 +1,6 @@
-"""Projects of several pools, and limits across projects, against a search of every schedule."""
+"""Limits across projects, against a search of every schedule."""
 
 import itertools
-from dataclasses import fields, replace
 from datetime import date
 
 import numpy as np
@@ -9,7 +8,9 @@ import pytest
 from scipy import stats
 
 from relxl import InputError
+from relxl.planning.choosing import search
 from relxl.planning.choosing.limits import LIMITS, Constraint
+from relxl.planning.choosing.programme import Programme
 from relxl.planning.plan import Plan
 from relxl.planning.renewals import schedule_renewals
 from tests.planning.plants import HORIZON, OBSOLETE, TODAY, analysed, card
@@ -41,8 +42,9 @@ def cost_of(row, day):
 
 
 def one_project_per_outage(model, options):
-    for day in np.unique(options.migration[options.migrates]):
-        yield Constraint(options.migration == day, most=1)
+    days, entries = model.calendar.migration_days, np.flatnonzero(np.isfinite(options.day))
+    row = np.searchsorted(days, options.day[entries])
+    yield Constraint(row, options.option[entries], np.ones(len(entries)), most=np.ones(len(days)))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -55,7 +57,9 @@ def test_a_limit_across_projects_is_one_function(seed):
         Plan(model, schedule_renewals(model), each) for each in (LIMITS, [*LIMITS, one_project_per_outage])
     )
     assert len(set(free.migration)) < len(set(limited.migration)) == len(types)
-    assert limited.present_cost.sum() == pytest.approx(least)
+    assert limited.spares_cost.sum() + limited.migration_cost @ model.discount(limited.migration) == pytest.approx(
+        least
+    )
     assert (limited.planned.run_out_risk <= 0.05).all()
 
 
@@ -73,18 +77,41 @@ def test_limits_that_no_schedule_keeps_are_refused():
         Plan(model, schedule_renewals(model), [*LIMITS, one_project_per_outage])
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_pools_of_one_project_leave_on_one_day(seed):
-    types, project = obsolete_types(seed, 5), np.array([1, 0, 1, 0, 1])
-    model = model_of(types)
-    two = {
-        each.name: getattr(model.projects, each.name)[:2] for each in fields(model.projects) if each.name != "assumed"
-    }
-    projects = replace(model.projects, **two | {"cost": np.bincount(project, model.projects.cost)})
-    model = replace(model, projects=projects, fleets=replace(model.fleets, project=project))
-    plan = Plan(model, schedule_renewals(model))
-    for number in range(2):
-        own = list(itertools.compress(types, project == number))
-        least, day = min((sum(cost_of(row, day) for row in own), day) for day in OUTAGES)
-        assert plan.present_cost[number] == pytest.approx(least)
-        assert model.calendar.dates(plan.planned.until[project == number]).tolist() == [day] * len(own)
+def random_choice(seed, groups=5, each=6):
+    """Options that take one of four outages, and pay in three years."""
+    random, options = np.random.default_rng(seed), np.arange(groups * each)
+    spent = random.integers(0, 90, (len(options), 3)) * 1000.0 * (random.random((len(options), 3)) < 0.6)
+    migrates, (option, year) = options % each > 0, np.nonzero(spent)
+    limits = [
+        Constraint(random.integers(4, size=migrates.sum()), options[migrates], np.ones(migrates.sum()), np.ones(4)),
+        Constraint(year, option, spent[option, year], random.integers(40, 160, 3) * 1000.0, may_be_overrun=True),
+    ]
+    risk = np.where(random.random(len(options)) < 0.3, random.integers(1, 9, len(options)), 0.0)
+    return options // each, [risk, spent @ [1, 0.9, 0.8] + random.integers(0, 50_000, len(options))], limits
+
+
+@pytest.mark.parametrize("slack", [0, 0.01])
+@pytest.mark.parametrize("seed", range(8))
+def test_the_joint_choice_is_the_best_of_all_combinations(seed, slack):
+    group, (risk, cost), limits = random_choice(seed)
+    every = np.array(list(itertools.product(*np.arange(len(group)).reshape(5, -1))))
+
+    def goals(taken):
+        overruns = []
+        for row, option, use, most, _ in limits:
+            table = np.zeros((len(group), len(most)))
+            table[option, row] = use
+            overruns.append(np.maximum(table[taken].sum(axis=1) - most, 0).sum(axis=1))
+        return np.column_stack([overruns[0], risk[taken].sum(axis=1), overruns[1], cost[taken].sum(axis=1)]).tolist()
+
+    taken, is_proven = Programme(group, [risk, cost], limits).whole(slack)
+    assert goals(taken[None])[0] == pytest.approx(min(goals(every)))
+    assert is_proven or slack
+
+
+def test_a_searched_plan_says_so(monkeypatch):
+    types = [row | {"Platform": "Line"} for row in obsolete_types(0, 3)]
+    assert "The choice is exact" in " ".join(analysed(types).remarks("projects"))
+    monkeypatch.setattr(search, "ALWAYS_LISTED", 0)
+    monkeypatch.setattr(search, "LISTED_ROWS", 0)
+    assert "the best found" in " ".join(analysed(types).remarks("plan"))

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import pytest
 
 from relxl.model.assumptions import Assumption
@@ -12,7 +13,7 @@ ENDING = {"Production end": date(2029, 1, 1), "Support end": date(2032, 1, 1)}
 
 
 def recorded(model):
-    return {each for things in (model.pools, model.projects) for each, made in things.assumed.items() if made.item()}
+    return {each for of in (model.types, model.pools, model.platforms) for each, made in of.assumed.items() if made[0]}
 
 
 def test_nothing_is_assumed_where_nothing_is_blank():
@@ -29,14 +30,15 @@ def test_nothing_is_assumed_where_nothing_is_blank():
         ({"Used price": None}, Assumption.USED_PRICE_GUESSED),
         (ENDING | {"Downtime cost": 100}, Assumption.DOWNTIME_IGNORED),
         ({"Replacement date": date(2026, 6, 1)}, Assumption.OVERDUE),
-        ({"Migration cost": None}, Assumption.PARTS_ONLY),
+        ({"Migration cost": None, "Successor": "New"}, Assumption.PARTS_ONLY),
+        ({"Platform": "Line", "Replacement date": date(2027, 6, 1)}, Assumption.LEAVES_BY_ITSELF),
         ({"Migration time [months]": None}, Assumption.NO_MIGRATION_TIME),
     ],
 )
 def test_an_assumption_is_recorded_and_reaches_the_notes(changes, assumption):
-    analysis = analysed([COMPLETE | changes])
-    assert recorded(analysis.resolved.model) - {Assumption.PARTS_AT_OWN_PRICE} == {assumption}
-    assert [each for each in Assumption if each in analysis.plan.notes.item()] == [assumption]
+    analysis = analysed([COMPLETE | changes, card(Type="New", Platform="Line")])
+    assert recorded(analysis.resolved.model) == {assumption}
+    assert [each for each in Assumption if each in analysis.plan.notes.iloc[0]] == [assumption]
 
 
 def test_blanks_take_their_documented_values():
@@ -44,5 +46,5 @@ def test_blanks_take_their_documented_values():
     model = analysed([row], {"Next outage": None, "Horizon": None}).resolved.model
     pools, projects = model.pools, model.projects
     assert (pools.size, pools.price, pools.supply.order_time, pools.supply.stage) == (5, 300, 73 * 24, "III")
-    assert (projects.cost, projects.duration) == (40 * 100, 0)
-    assert (model.calendar.next_outage, model.calendar.until) == (date(2027, 1, 1), date(2028, 1, 1))
+    assert (np.isnan(projects.cost), projects.duration) == (True, 0)
+    assert (model.calendar.next_outages, model.calendar.until) == (date(2027, 1, 1), date(2028, 1, 1))

@@ -113,7 +113,7 @@ def _declined(report: PlanAnalysis) -> Iterator[Action]:
     """They stay in the list, so that the decision can be taken back."""
     plan, projects, calendar = report.plan, report.plan.model.projects, report.plan.model.calendar
     for project in np.flatnonzero(projects.is_declined).tolist():
-        due = calendar.day(projects.stated[project]) if np.isfinite(projects.stated[project]) else calendar.until.item()
+        due = calendar.day(np.nan_to_num(projects.stated[project], posinf=float(calendar.hours_to(calendar.until))))
         action, pool = migration(plan, project, due, 0.0), report.limiting_pool[projects.platform[project]]
         remains = report.remarks.what_remains[pool] if pool >= 0 else ""
         yield action._replace(

@@ -75,7 +75,7 @@ class PlatformAnalysis:
         if others.migrates[platform] and (buying := others.buying[platform]) >= 0 and not others.keeps_risk[buying]:
             yield "Too few used units are available to buy to the end." if choices.has_quote[platform] else ""
         yield choices.choice[platform]
-        if unpriced := self._names(platform, np.isnan(pools.price) & (sum(plan.planned.bought) > 0)):
+        if unpriced := self._names(platform, np.isnan(pools.price) & (plan.planned.bought.total > 0)):
             yield f"Its costs leave out the types that have no price: {listed(unpriced)}."
         if guessed := self._names(platform, (self._report.remarks.price != "") & plan.today.runs_out):
             yield f"Used price is blank, and guessed at three times the Unit cost, for {counted(len(guessed), 'type')}."
@@ -98,7 +98,7 @@ class PlatformAnalysis:
         plan, model, projects = self._plan, self._model, self._model.projects
         shown = np.flatnonzero(self._is_named[projects.platform])
         shown = shown[np.lexsort((projects.place[shown], projects.platform[shown]))]
-        hours, ids = plan.migration[shown], [model.step_of(each)[1] for each in shown]
+        hours, ids = plan.migration[shown], [model.step_of(each)[1] for each in shown.tolist()]
         columns = {
             "platform": model.platforms.name[projects.platform[shown]],
             "plant_unit": projects.place[shown],
@@ -106,10 +106,10 @@ class PlatformAnalysis:
             "start_by": shifted(model.calendar.dates(hours), -projects.duration[shown]),
             "migration_cost": projects.cost[shown],
             "harvested": np.where(np.isfinite(hours), self._report.harvested[shown], 0),
-            "notes": np.array([notes.sentences(*self._of_project(each)) for each in shown], object),
+            "notes": [notes.sentences(*self._of_project(each)) for each in shown.tolist()],
             "installed": projects.installed[shown],
-            "id": np.array(ids, object),
-            "status": np.array([model.decisions.about(each).status for each in ids], object),
+            "id": ids,
+            "status": [model.decisions.about(each).status for each in ids],
         }
         return result_frame(columns)
 

@@ -74,7 +74,7 @@ class Remarks:
             notes.each(types.of_unknown_age > 0, lambda at: undated.format(counted(types.of_unknown_age[at]))),
             assumed(self._pools, Assumption.DOWNTIME_IGNORED)[pool],
             self.dates[pool],
-            np.where(choices.is_compared[platform] | (sum(plan.planned.bought) > 0)[pool], self.price[pool], ""),
+            np.where(choices.is_compared[platform] | (plan.planned.bought.total > 0)[pool], self.price[pool], ""),
             np.where(is_lone & choices.is_weighed[platform], choices.migration[platform], ""),
         )
 

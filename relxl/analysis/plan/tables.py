@@ -106,7 +106,7 @@ class PlanAnalysis:
     def _migrations(self) -> tuple[Floats, Booleans, Floats]:
         """When a type's last fleet leaves, whether any does, and its share of the present cost by its units."""
         plan, model, of_type = self.plan, self.plan.model, self.plan.model.fleets_of_type
-        project, installed = (each[model.fleets.of_today] for each in (model.fleets.project, model.fleets.installed))
+        project, installed = model.fleets.project[model.fleets.of_today], model.fleets.installed[model.fleets.of_today]
         day, share = plan.migration[project], model.fleets_of_project.shares(np.nan_to_num(installed))
         cost = np.where(
             share > 0, share * plan.migration_cost[project] * model.discount(np.nan_to_num(day, posinf=0)), 0

@@ -93,7 +93,8 @@ class Fleet:
             still_away, after_today = absence.of_cells(hours), absence.after_today(hours)
             again = absence.failures_of_a_new_unit(self.laws, self.duty)[:, None] * after_today[:, None]
 
-        failures, losses, apart = np.outer(steady_rates, running), np.zeros((len(times), 1)), []
+        failures, losses = np.outer(steady_rates, running), np.zeros((len(times), 1))
+        apart: list[Floats] = []
         at_once = max(_VALUES_AT_ONCE // (len(hours) ** 2 + _TERMS * len(times) * len(stints.count)), 1)
         for some in (slice(at, at + at_once) for at in range(0, len(self.weights), at_once)):
             chances = np.empty((0, len(self.weights[some]), len(times), 1))

@@ -84,7 +84,8 @@ class Groups:
 
     def how_many(self) -> Floats:
         """The number of each group's schedules."""
-        return np.exp(np.minimum(self.projects.reduce(np.add, np.log(self.open_choices())), 100)).round()
+        logarithm: Floats = self.projects.reduce(np.add, np.log(self.open_choices()))
+        return np.exp(np.minimum(logarithm, 100)).round()
 
     def every_schedule(self, groups: Integers) -> Schedules:
         """A schedule's number within its group has a digit for each project."""

@@ -8,7 +8,7 @@ numbers. All effort is limited by counts and not by the clock.
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -108,25 +108,28 @@ class Programme:
         return (goal for goal in goals if self._above_the_least(goal)[self._is_alive].any())
 
     def _above_the_least(self, goal: Floats) -> Floats:
-        return goal - np.append(self._least_of_groups(goal)[self._group], np.zeros(self._is_soft.sum()))
+        least: Floats = np.append(self._least_of_groups(goal)[self._group], np.zeros(self._is_soft.sum()))
+        return goal - least
 
     def _settle(self, goal: Floats, value: float) -> None:
         """The later goals may not worsen this one."""
         above, room = self._above_the_least(goal), max(value - self._least_of_groups(goal).sum(), 0)
         self._is_alive &= ~self._is_option | (above <= room + _TOLERANCE)
         if above[self._is_alive].any():
-            self._rows = scipy.sparse.vstack([self._rows, np.where(self._is_alive, above, 0)[None]], "csc")
+            self._rows = scipy.sparse.vstack(
+                [self._rows, scipy.sparse.csc_array((above * self._is_alive)[None])], "csc"
+            )
             self._most = np.append(self._most, room * (1 + 1e-9) + _TOLERANCE)
             self._is_soft = np.append(self._is_soft, False)
 
     def _relaxed(self, goal: Floats) -> _Relaxed:
         alive, parts, adds = np.flatnonzero(self._is_alive), np.zeros(len(goal)), np.full(len(goal), np.inf)
-        ones = np.ones(len(self._starts))
-        found = scipy.optimize.linprog(goal[alive], self._rows[:, alive], self._most, self._one_each[:, alive], ones)
+        rows: tuple[Any, ...] = self._rows[:, alive], self._most, self._one_each[:, alive], np.ones(len(self._starts))
+        found = scipy.optimize.linprog(goal[alive], *rows)
         if found.x is None:
             raise InputError(_IMPOSSIBLE)
         parts[alive], adds[alive] = found.x, found.lower.marginals
-        return _Relaxed(parts, float(found.fun), adds, -found.ineqlin.marginals)
+        return _Relaxed(parts, float(goal @ parts), adds, -found.ineqlin.marginals)
 
     def _with_overruns(self, options: Integers) -> Floats:
         """The variables of a choice."""
@@ -191,7 +194,7 @@ class Programme:
             with _silenced():
                 found = scipy.optimize.milp(
                     self._above_the_least(goal)[at] * of_column,
-                    integrality=self._is_option[at],
+                    integrality=self._is_option[at].astype(int),
                     constraints=[linear(self._one_each[:, at], 1, 1), rows],
                     options={"mip_rel_gap": 0, "node_limit": _MOST_NODES, "presolve": presolve},
                 )

@@ -81,7 +81,8 @@ def _effort(groups: Groups) -> Floats:
     """Of one schedule of each group."""
     pools, platforms = groups.model.pools, groups.model.platforms
     is_slow = pools.assumed[Assumption.FAILS_BY_AGE] | ~np.isnan(platforms.accepted_risk[pools.platform])
-    return _OF_AN_OPTION + groups.pools.reduce(np.add, np.where(is_slow, _OF_A_SLOW_POOL, 1.0))
+    of_pools: Floats = groups.pools.reduce(np.add, np.where(is_slow, _OF_A_SLOW_POOL, 1.0))
+    return of_pools + _OF_AN_OPTION
 
 
 class _Search:

@@ -108,19 +108,22 @@ def test_an_entered_date_keeps_its_migration_and_a_late_start_stands_out():
     analysis = analysed([card(Replacement_date=day) | {"Migration time [months]": 12}])
     assert actions(analysis) == [
         (TODAY, "Start migration", "Card", None, None),
-        (day, "Replace type", "Card", 40, 4000),
+        (day, "Replace type", "Card", 40, None),
     ]
     assert analysis.actions.overdue.tolist() == [True, False]
-    assert "parts only" in reasons(analysis)
 
 
 def test_types_with_one_successor_and_one_date_are_one_project():
     old = [card(Type=name, Successor="New", Replacement_date=OUTAGE) for name in "AC"]
-    analysis = analysed([old[0], card(Type="B", Replacement_date=OUTAGE), old[1], card(Type="New", Unit_cost=250)])
-    listed = analysis.actions[["subject", "cost", "project"]].to_numpy().tolist()
+    analysis = analysed(
+        [old[0], card(Type="B", Replacement_date=OUTAGE, Migration_cost=4000), old[1], card(Type="New", Unit_cost=250)]
+    )
+    migrations = analysis.actions[analysis.actions.action == "Replace type"]
+    listed = migrations[["subject", "cost", "project"]].to_numpy().tolist()
     project = "Migration to New on 2027-06-01"
     assert listed == [["B", 4000, ""], ["A", 10000, project], ["C", 10000, project]]
     assert reasons(analysis).count('one project with 2 types, at 20,000 in all: "A" and "C"') == 2
+    assert reasons(analysis).count("parts only") == 2
 
 
 def test_without_prices_what_is_made_is_bought_and_the_rest_replaced_in_time():
@@ -165,7 +168,7 @@ def test_an_order_for_a_renewal_is_not_asked_for_again_once_it_is_placed():
 
 def test_components_are_not_renewed_once_their_type_has_gone():
     analysis = analysed([card(Replacement_date=OUTAGE) | {"Life min [years]": 1}], components=units(date(2000, 1, 1)))
-    assert actions(analysis) == [(OUTAGE, "Replace type", "Card", 40, 4000)]
+    assert actions(analysis) == [(OUTAGE, "Replace type", "Card", 40, None)]
 
 
 def wearing(limit, types=()):
@@ -233,13 +236,14 @@ def test_ids_survive_a_new_day_and_a_new_stock():
     [
         (card(Stock=1), "order/Card", "wait_share"),
         (card(Migration_cost=1e6) | ENDING, " Last-time-buy/card ", "run_out_risk"),
-        (card(Stock=8, Migration_cost=50) | OBSOLETE, "replace-type/Card", "run_out_risk"),
+        (card(Stock=8, Migration_cost=50, Used_available=0) | OBSOLETE, "replace-type/Card", "run_out_risk"),
         (card(Migration_cost=1e6) | OBSOLETE, "find-spares/Card", "run_out_risk"),
     ],
 )
 def test_a_declined_action_leaves_its_risk_and_costs_nothing(row, action_id, key):
     def decided(status):
-        return analysed([row], decisions=[{"Action id": action_id, "Status": status, "Note": "No money"}])
+        decision = {"Action id": action_id, "Status": status, "Note": "No money", "Until": date(2027, 2, 1)}
+        return analysed([row], decisions=[decision])
 
     declined, deferred = decided("Declined"), decided("deferred")
     assert (
@@ -270,17 +274,22 @@ def test_a_far_horizon_does_not_hide_the_coming_wave_of_failures():
 
 def test_a_migration_at_a_guessed_cost_is_quoted_before_the_last_time_buy_lapses():
     row = card(Installed=4, Stock=6, Production_end=date(2027, 6, 30), Support_end=date(2027, 6, 30))
-    analysis = analysed([row | {"MTBF [years]": 2}])
+    row, successor = row | {"MTBF [years]": 2, "Successor": "New"}, card(Type="New")
+    analysis = analysed([row, successor])
     assert (date(2027, 5, 30), "Get a quote", "Card", None, None) in actions(analysis)
-    assert "Get a quote" not in set(analysed([row | {"Migration cost": 400}]).actions.action)
+    assert "Get a quote" not in set(analysed([row | {"Migration cost": 400}, successor]).actions.action)
 
 
-def test_a_declined_migration_is_neither_entered_nor_started_and_its_type_is_not_safe():
+def test_a_declined_migration_is_neither_entered_nor_started_and_spares_are_bought_instead():
     row = card(Stock=8, Migration_cost=50) | OBSOLETE | {"Migration time [months]": 6}
     declined = [{"Action id": "replace-type/Card", "Status": "declined"}]
     for entered in (None, date(2028, 6, 1)):
         analysis = analysed([row | {"Replacement date": entered}], decisions=declined)
-        assert actions(analysis) == [(date(2028, 6, 1), "Replace type", "Card", 40, 0)]
+        units = lasting(TODAY) - 8
+        assert actions(analysis) == [
+            (TODAY, "Find spares", "Card", units, 300 * units),
+            (entered or HORIZON, "Replace type", "Card", 40, 0),
+        ]
         assert analysis.plan.status.item() == "At risk"
 
 

@@ -70,5 +70,5 @@ def test_used_units_end_the_waiting_though_the_budget_cannot_keep_the_type_from_
 
 
 def test_a_risk_that_cannot_be_told_is_not_shown_as_none():
-    types = [card(Stock=None, Replacement_date=date(2027, 6, 1)) | OBSOLETE]
+    types = [card(Stock=None, Replacement_date=date(2027, 6, 1), Migration_cost=4000) | OBSOLETE]
     assert "The risk that stays: Card (unknown)." in analysed(types, {"Budget": 0}).remarks("budget")[1]
