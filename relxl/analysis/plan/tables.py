@@ -168,7 +168,12 @@ class PlanAnalysis:
             self.pool
         ]
         has_action |= ((plan.planned.bought.final > 0) & ~plan.today.runs_out)[self.pool]  # as for a platform's Risk
-        has_action |= self._migrations()[1] | self.resolved.estimate.rate_rising.to_numpy()
+        # A lone type that is replaced only because it runs out would stay, with enough stock.
+        is_settled = (plan.model.platforms.is_named | plan.model.of_any_project(plan.model.projects.is_dated))[
+            self.platform
+        ]
+        has_action |= self._migrations()[1] & (is_settled | ~plan.today.runs_out[self.pool])
+        has_action |= self.resolved.estimate.rate_rising.to_numpy()
         return np.select([self.missing != "", has_action], [MISSING_DATA, PLANNED], OK).astype(object)
 
     @cached_property
