@@ -48,9 +48,9 @@ def test_pandas_sees_the_results(example_book):
 
 def test_the_summary_comes_first_and_the_charts_are_native(example_book):
     book = openpyxl.load_workbook(example_book)
-    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"][:3] == ["Summary", "Actions", "Plan"]
+    assert [sheet.title for sheet in book if sheet.sheet_state == "visible"][:3] == ["Summary", "Actions", "Projects"]
     charts = {sheet.title: len(sheet._charts) for sheet in book if sheet._charts}
-    assert charts == {"Summary": 1, "Timeline": 1, "Costs": 1, "Fits": 2, "System charts": 4}
+    assert charts == {"Summary": 1, "Projects": 1, "Timeline": 1, "Costs": 1, "Fits": 2, "System charts": 4}
 
 
 @pytest.mark.parametrize("table", [SETTINGS, *TABLES], ids=lambda table: table.name)

@@ -31,7 +31,7 @@ from tests.workbook.books import (
 
 # Each of these is in Excel 2013 and later, and in LibreOffice.
 PORTABLE_FUNCTIONS = """ABS AND CHOOSE COUNT COUNTA COUNTBLANK COUNTIF COUNTIFS DATE IF IFERROR INDEX INT ISERROR
-    ISNUMBER LARGE MATCH MAX MID MIN N NA OR ROUND ROW ROWS SQRT SUM SUMPRODUCT TODAY YEAR
+    ISNUMBER LARGE MATCH MAX MID MIN N NA OR ROUND ROW ROWS SQRT SUM SUMIF SUMPRODUCT TODAY YEAR
     _xlfn.BETA.DIST _xlfn.GAMMA _xlfn.GAMMA.DIST _xlfn.GAMMA.INV _xlfn.ISFORMULA _xlfn.NORM.S.INV _xlfn.POISSON.DIST"""
 
 
@@ -192,7 +192,7 @@ def test_a_bare_year_shows_as_typed_and_means_what_the_reader_takes_it_for(examp
     types = list(stored(example_book)).index("Types") + 1
     shown = office.convert(example_book, f"csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,,,{types}")
     rows = {row["Type"]: row["Support end"] for row in csv.DictReader(shown.read_text(encoding="utf-8").splitlines())}
-    assert (rows["GOV-200"], rows["CPU-520"]) == ("2029", "2036-06-30")
+    assert (rows["GOV-200"], rows["CPU-S70"]) == ("2029", "2039-12-31")
 
 
 @pytest.mark.parametrize(("days", "says"), [(3, "Up to date"), (40, "OUT OF DATE: As of is blank")])

@@ -88,7 +88,7 @@ def test_every_sheet_prints_one_page_wide_in_letters_of_over_seven_points(books)
 
 
 def test_no_chart_crosses_a_page(books):
-    sheets = books["wordy"]["Timeline"], books["example"]["Timeline"], books["example"]["Fits"]
+    sheets = books["wordy"]["Timeline"], *(books["example"][name] for name in ("Timeline", "Fits", "Projects"))
     assert len(sheets[0]._charts) > 1
     for sheet in sheets:
         scale = min(POINTS_ACROSS / printed_size(sheet)[0], 1)
@@ -101,7 +101,7 @@ def test_no_chart_crosses_a_page(books):
 def test_the_sheets_with_charts_print_on_one_page_in_libreoffice_whatever_its_fonts(example_book, office):
     text = subprocess.check_output([program("pdftotext"), office.convert(example_book, "pdf"), "-"], text=True)
     pages = Counter(re.findall(r"plant\.xlsx: (.+)", text))
-    assert [pages[name] for name in ("Summary", "Timeline", "Costs", "Fits")] == [1] * 4
+    assert [pages[name] for name in ("Summary", "Projects", "Timeline", "Costs", "Fits")] == [1] * 5
 
 
 def test_large_sums_fit_their_columns(books):

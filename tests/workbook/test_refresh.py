@@ -11,6 +11,7 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 from openpyxl.styles import PatternFill
 from openpyxl.workbook.defined_name import DefinedName
+from scipy import stats
 
 from relxl.analysis import Analysis
 from relxl.arguments import InputError
@@ -73,20 +74,17 @@ def test_all_that_the_planner_added_survives(example_book, office):
     assert book.sheetnames[0] == "My plan"
     assert (book["Types"]["A3"].fill.fgColor.rgb, book["Types"]["A3"].comment.text) == ("FF123456", "Counted twice")
     assert book.defined_names["My_total"].attr_text == "'My plan'!$A$1"
-    assert stored(example_book)["My plan"] == [[10], ["CPU-520"]]
+    # 19 failures in 528 years, for 24 units until the Horizon.
+    required = stats.poisson.isf(0.05, 19 / 528 * 24 * 5843 / 365)
+    assert stored(example_book)["My plan"] == [[required], ["CPU-520"]]
     assert sum(bool(sheet.sheet_view.tabSelected) for sheet in book) <= 1
     assert differences(example_book, office.convert(example_book)) == []
 
 
 def test_the_formulas_follow_the_planners_own_layout_and_spelling(example_book, office):
     with Editor(example_book) as editor:
-        del (
-            editor.book["Types"],
-            editor.book["Components"],
-            editor.book["Structure"],
-            editor.book["Links"],
-            editor.book["Failure history"],
-        )
+        for name in ("Types", "Platforms", "Fleets", "Components", "Structure", "Links", "Failure history"):
+            del editor.book[name]
         sheet = editor.book.create_sheet("Types")
         sheet["B1"] = "Stores list"
         rows = [
@@ -120,7 +118,7 @@ def test_types_keep_their_rows_on_spares_when_types_is_sorted(example_book):
 def test_a_removed_type_that_shifts_a_referenced_row_gets_a_warning(example_book):
     with Editor(example_book) as editor:
         editor.book.create_sheet("Mine")["A1"] = "=Spares!M20"
-        editor["Types"].delete_rows(3)
+        editor["Types"].delete_rows(editor.cell("Types", "TC-108", "Stock").row)
     assert "Mine refers to single cells" in refresh(example_book).warnings[0]
 
 
@@ -193,7 +191,7 @@ def test_a_flag_does_not_overwrite_a_formula(example_book):
 def test_bad_input_leaves_the_workbook_alone(example_book):
     with Editor(example_book) as editor:
         editor.cell("Types", "PS-5R", "Stock").value = -1
-    assert left_alone(example_book, r"Types!F21: Stock")
+    assert left_alone(example_book, r"Types!F22: Stock")
 
 
 @pytest.mark.parametrize("lock", ["~$plant.xlsx", ".~lock.plant.xlsx#"])
@@ -251,7 +249,7 @@ def test_a_copy_of_a_result_sheet_is_not_read_and_says_when_it_is_old(example_bo
 @pytest.mark.parametrize("name", ["Types", "Settings"])
 def test_a_renamed_input_sheet_does_not_empty_the_plan(example_book, name):
     with Editor(example_book) as editor:
-        for sheet in ("Components", "Structure", "Links"):
+        for sheet in ("Platforms", "Fleets", "Components", "Structure", "Links"):
             del editor.book[sheet]
         editor[name].title = "Unit 2"
     assert left_alone(example_book, f"its sheet {name} is missing")

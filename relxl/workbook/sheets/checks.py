@@ -121,9 +121,8 @@ def input_checks(book: Book, sheet: Sheet, top: int, plant: Plant, spares: Listi
     def cells(key: str, table: Table, only: str = "") -> list[str]:
         """The range of a table's rows in the listing, if it has any."""
         chosen = [index for index, column in enumerate(watched) if column.table is table and only in ("", column.key)]
-        return (
-            [":".join(f"{listing.letter(key)}{listing.first_row + chosen[end]}" for end in (0, -1))] if chosen else []
-        )
+        ends = dict.fromkeys(f"{listing.letter(key)}{listing.first_row + at}" for at in chosen[:1] + chosen[-1:])
+        return [":".join(ends)] if ends else []
 
     all_found = f"COUNT({spares.area('row').reference})={len(plant.types)}"
     what_spares_took_as_values = [

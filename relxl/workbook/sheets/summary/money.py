@@ -54,7 +54,7 @@ def years(stack: Stack, analysis: Analysis) -> None:
 def concentration(stack: Stack, analysis: Analysis) -> None:
     actions, plan = analysis.actions, analysis.plan.set_index("type")
     paid = actions[actions.cost > 0].sort_values("cost", ascending=False, kind="stable")
-    if len(paid) < MANY:
+    if len(paid) < MANY or stack.rows_left < 1:
         return
     ended = plan.waits_per_year * (1 - plan.wait_share_after / plan.wait_share)
     fills_the_pool = paid.action.isin([Kind.ORDER, Kind.FIND_SPARES])
@@ -73,7 +73,7 @@ def concentration(stack: Stack, analysis: Analysis) -> None:
 
 def stock(stack: Stack, analysis: Analysis) -> None:
     plan, total = analysis.plan, analysis.plan.stock_value.sum()
-    if len(plan) < MANY or not total > 0:
+    if len(plan) < MANY or not total > 0 or stack.rows_left < 1:
         return
     # Drop-in revisions count once, as their pool.
     of_each = plan[["stock_value"]].assign(failures=analysis.spares.history_failures)

@@ -35,11 +35,12 @@ class Stack:
     column: int
     width: int
     row: int = _FIRST_SECTION
+    rows_lost: int = 0  # to a long text above it
 
     @property
     def rows_left(self) -> int:
         """The most rows that a further table can have, before the page prints too small."""
-        return _LAST_ROW + 1 - self.row - _ROWS_ABOVE_A_TABLE
+        return _LAST_ROW + 1 - self.rows_lost - self.row - _ROWS_ABOVE_A_TABLE
 
     def section(
         self, title: str, rows: pd.DataFrame, fields: Sequence[Field], shown: Mapping[str, tuple[str, int]]
@@ -104,7 +105,9 @@ class Page:
         if text:
             row, style = _FIRST_SECTION - 1, Style(colour=colour, wrap=True, align="left")
             self.sheet.put(row, 0, text, style, span=COLUMNS)
-            self.sheet.heights[row] += text_size.LINE_HEIGHT * text_size.lines(text, COLUMNS * _COLUMN_WIDTH - 2)
+            lines = text_size.lines(text, COLUMNS * _COLUMN_WIDTH - 2)
+            self.sheet.heights[row] += text_size.LINE_HEIGHT * lines
+            self.left.rows_lost = self.right.rows_lost = lines - 1
             look.strike_out(self.sheet, f"A{row}", f"NOT({live.VALUES_UP_TO_DATE})")
 
     def tile(

@@ -44,9 +44,10 @@ def to_do(stack: Stack, analysis: Analysis) -> None:
     due = within_a_year(analysis.actions, settings.as_of)
     if due.empty:
         return
+    most = _ACTIONS_SHOWN - stack.rows_lost
     # Of the actions that cost nothing yet, the start of a migration matters most.
     ranked = due.assign(starts=due.action == Kind.START_MIGRATION)
-    dearest = ranked.sort_values(["cost", "starts"], ascending=False, kind="stable").head(_ACTIONS_SHOWN)
+    dearest = ranked.sort_values(["cost", "starts"], ascending=False, kind="stable").head(most)
     dearest = dearest.sort_values("due", kind="stable")
     is_long = bool((dearest.action == Kind.ENTER_DATE).any())
     shown = {
@@ -58,7 +59,7 @@ def to_do(stack: Stack, analysis: Analysis) -> None:
         "cost": (frame.in_currency("Cost", settings.currency), 3),
     }
     which = "dearest" if (due.cost > 0).any() else "first"
-    stack.section(f"To do in the next 12 months{_of(_ACTIONS_SHOWN, due, which)}", dearest, ACTIONS, shown)
+    stack.section(f"To do in the next 12 months{_of(most, due, which)}", dearest, ACTIONS, shown)
 
 
 def running_out(stack: Stack, analysis: Analysis, most: int) -> None:
