@@ -7,7 +7,7 @@ import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
 from relxl.members import numbered
-from relxl.planning.choosing.choose import best, goals_of
+from relxl.planning.choosing.choose import best, goals_of, own_best
 from relxl.planning.choosing.groups import Schedules
 from relxl.planning.choosing.options import Options, outcome_of, strategy_of
 from relxl.planning.choosing.search import find
@@ -128,6 +128,12 @@ class Alternatives:
         even = (self._migration_cost - saved + units * price) / np.where(units > 0, units, np.nan)
         return np.where(model.platforms.is_named, np.nan, self._of_platforms(np.fmin, even))
 
+    @property
+    def cost_of_limits(self) -> float:
+        """What the plan costs beyond each group's own best."""
+        options = self._plan.options
+        return float(options.score[self._plan.chosen].sum() - options.score[own_best(options)].sum())
+
     def days(self, alternative: int) -> list[tuple[int, float]]:
         """The projects that it does, with their hours, the earliest first."""
         at = slice(self._first[alternative], self._first[alternative] + self._count[alternative])
@@ -156,7 +162,7 @@ class Alternatives:
             return np.full(len(self.buying), np.nan)
         shared = replace(projects, harvest_share=np.where(could, TRIED_SHARE, projects.harvest_share))
         options, taken, _ = find(plan.basis.under(shared), groups, (), asked, _ROUNDS_FOR_A_HINT)
-        without = best(goals_of(plan.options), plan.options.group, len(groups.all))[options.group[taken]]
+        without = own_best(plan.options)[options.group[taken]]
         saved = np.full(len(groups.all), np.nan)
         is_alike = options.guesswork[taken] + plan.options.guesswork[without] == 0
         saved[options.group[taken]] = np.where(is_alike, plan.options.score[without] - options.score[taken], np.nan)

@@ -13,7 +13,7 @@ from relxl.plant.names import counted, in_a_row
 
 
 class Shortfall(NamedTuple):
-    """Of the yearly Budgets and of the Budget for the next twelve months. `lacking` is the greater of the two."""
+    """Of the yearly Budgets and of the Budget for the next twelve months. `lacking` counts each sum once."""
 
     lacking: float
     types_at_risk: int  # after the actions that are paid for
@@ -52,4 +52,5 @@ def shortfall(report: PlanAnalysis, actions: pd.DataFrame, costs: pd.DataFrame, 
             "The risks after the plan need that money. "
             f"Without it, the risk stays too high for {counted(at_risk, 'type')}, and {expected}."
         )
-    return Shortfall(max(lacks_soon, float(over.over_budget.sum())), at_risk, tuple(notes), by_year)
+    in_both = over.over_budget[over.year.isin(soon.lines.due.dt.year)].sum()
+    return Shortfall(float(over.over_budget.sum() + max(lacks_soon - in_both, 0)), at_risk, tuple(notes), by_year)

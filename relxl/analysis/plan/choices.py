@@ -35,6 +35,8 @@ class Choices:
         self.migration = notes.joined(assumed(platforms, Assumption.PARTS_ONLY), no_time)
         has_stages = migrates & (model.projects_of_platform.count > 1)
         self.stages = notes.each(has_stages, lambda platform: f"It is replaced {self.schedule(platform)}.")
+        limits = {"the Budgets": bool(model.budgets), "Projects per outage": math.isfinite(model.projects_per_outage)}
+        self.limits = " and ".join(name for name, is_set in limits.items() if is_set) or "the limits"
         self.choice = self._choice()
 
     def _choice(self) -> Texts:
@@ -57,7 +59,7 @@ class Choices:
 
     def _better(self, platform: int) -> str:
         others, better = self._others, self._others.better[platform]
-        without = "its Replacement date" if self._is_dated[platform] else "the Budgets and Projects per outage"
+        without = "its Replacement date" if self._is_dated[platform] else self.limits
         if (saving := others.present_cost[platform] - others.present_cost[better]) > 1:
             return f"Without {without} it would cost {self._money(saving)} less to {self._in_words(better)}."
         if self._is_dated[platform]:
@@ -91,7 +93,9 @@ class Choices:
             (model.projects.place[project], model.calendar.day(hours))
             for project, hours in self._others.days(alternative)
         )
-        return in_a_row([f"in {place} on {day}" if place else f"on {day}" for place, day in steps])
+        days = [f"in {place} on {day}" if place else f"on {day}" for place, day in steps]
+        is_partial = len(days) < model.projects_of_platform.count[self._others.platform[alternative]]
+        return f"only {in_a_row(days)}" if is_partial else in_a_row(days)
 
     def _in_words(self, alternative: int) -> str:
         units = self._others.final_buy[alternative]

@@ -18,6 +18,8 @@ from relxl.planning.evaluate import Outcome
 from relxl.planning.together import risk_of_any
 from relxl.plant.names import counted, listed
 
+_WORTH_A_RISK = 3  # times the accepted risk of one type
+
 
 class PlatformAnalysis:
     """Arrays have a value for each platform, named or not."""
@@ -72,6 +74,8 @@ class PlatformAnalysis:
             yield f"Still above the accepted risk after the plan: {listed(short)}."
         elif self._risk_after[platform] > (accepted := self._model.platforms.accepted_risk[platform]):
             yield f"Its own Risk of {percent(accepted)} is not kept."
+        elif np.isnan(accepted) and self._risk_after[platform] > _WORTH_A_RISK * self._report.plant.settings.risk:
+            yield "Its types' accepted risks add up. To limit their sum, give it a Risk in Platforms."
         if others.migrates[platform] and (buying := others.buying[platform]) >= 0 and not others.keeps_risk[buying]:
             yield "Too few used units are available to buy to the end." if choices.has_quote[platform] else ""
         yield choices.choice[platform]

@@ -195,6 +195,8 @@ class PlanAnalysis:
             yield "There are too many schedules to compare them all: this one is the best found."
         elif self.plan.groups.is_open.any():
             yield "The choice is exact: no other schedule is better."
+        if (dearer := self.others.cost_of_limits) > 1:
+            yield f"Without {self.choices.limits}, the present cost would be {self.remarks.money(dearer)} less."
 
     def assumptions(self) -> Iterator[str]:
         """What holds for the whole plan, where a blank setting decides."""

@@ -45,14 +45,15 @@ def goals_of(options: Options) -> list[Floats]:
     return [np.ceil(excess / _STEP - 1e-6), np.round(options.guesswork / _STEP / 10), options.score]
 
 
-def _own_best(options: Options) -> Integers:
+def own_best(options: Options) -> Integers:
+    """For each group that has options, whatever the limits."""
     found = best(goals_of(options), options.group, options.group.max(initial=-1) + 1)
     return found[found >= 0]
 
 
-def _programme(options: Options, constraints: Sequence[Constraint], own_best: Integers) -> Programme | None:
+def _programme(options: Options, constraints: Sequence[Constraint], alone: Integers) -> Programme | None:
     """None if the groups' own best keep the limits together."""
-    if all(each.overrun(own_best) < _A_CENT for each in constraints):
+    if all(each.overrun(alone) < _A_CENT for each in constraints):
         return None
     return Programme(options.group, goals_of(options), constraints)
 
@@ -62,14 +63,14 @@ def choose(options: Options, constraints: Sequence[Constraint], slack: float = 0
 
     That choice may miss the best by the share `slack`.
     """
-    programme = _programme(options, constraints, own_best := _own_best(options))
-    return Choice(*programme.whole(slack)) if programme else Choice(own_best, True)
+    programme = _programme(options, constraints, alone := own_best(options))
+    return Choice(*programme.whole(slack)) if programme else Choice(alone, True)
 
 
 def promising(options: Options, constraints: Sequence[Constraint]) -> tuple[Integers, float]:
     """The options of the best choice if a group could take parts of several, which is quicker to find; and its cost."""
-    programme = _programme(options, constraints, own_best := _own_best(options))
-    return programme.in_parts() if programme else (own_best, float(options.score[own_best].sum()))
+    programme = _programme(options, constraints, alone := own_best(options))
+    return programme.in_parts() if programme else (alone, float(options.score[alone].sum()))
 
 
 def best_of(choices: Sequence[Integers], options: Options, constraints: Sequence[Constraint]) -> Integers:
