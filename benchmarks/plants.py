@@ -61,10 +61,13 @@ def write_systems(folder: Path, size: int) -> pd.DataFrame:
     return components.merge(types, how="left")
 
 
-def write_platforms(folder: Path, size: int, platforms: int = 20, units: int = 4, years: int = 20) -> pd.DataFrame:
+def write_platforms(
+    folder: Path, size: int, platforms: int = 20, units: int = 4, years: int = 20, gap: int = 1
+) -> pd.DataFrame:
     """A station whose `size` types are on platforms, with more to replace than its outages and Budgets allow at once.
 
-    Returns the same types as a plain list, each with its platform's dates and all its installed units.
+    Each plant unit has an outage every `gap` years. Returns the same types as a plain list, each with its platform's
+    dates and all its installed units.
     """
     random = np.random.default_rng([size, platforms, units, years])
     lines = _platforms(random, platforms)
@@ -79,7 +82,11 @@ def write_platforms(folder: Path, size: int, platforms: int = 20, units: int = 4
     lines["Migration cost"] = (parts * random.uniform(0.8, 2.5, platforms)).round(-3)
     names = [f"U{unit + 1}" for unit in range(units)]
     fleets = pd.DataFrame(installed, types.Type, pd.Index(names, name="Plant unit")).stack().rename("Installed")
-    outages = [(name, f"{2027 + year}-{3 + 2 * at:02}-15") for at, name in enumerate(names) for year in range(years)]
+    outages = [
+        (name, f"{2027 + year}-{3 + 2 * at:02}-15")
+        for at, name in enumerate(names)
+        for year in range(at % gap, years, gap)
+    ]
     # The first year also buys the used units. A later one pays for a tenth of all quotes, or for the dearest project.
     yearly = round(max(lines["Migration cost"].sum() / 10, 1.2 * lines["Migration cost"].max() / units), -3)
     budgets = [(2027, 3 * yearly), (2028, yearly)]

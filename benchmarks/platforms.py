@@ -1,9 +1,11 @@
 """The plan for a plant: what its platforms cost in time, and how near its search comes to the exact answer."""
 
+import math
 import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 from unittest import mock
 
 from benchmarks import plants
@@ -11,12 +13,15 @@ from benchmarks.measure import GB, RELXL, Row, check, run
 from relxl import read_plant
 from relxl.analysis import Analysis
 from relxl.planning.choosing import search
+from relxl.planning.together import NEARLY
+
+_SMALL_PLANTS = (2, 20, 1), (3, 14, 1), (4, 16, 2), (4, 20, 2)  # plant units, years, and years between outages
 
 
 def rows(quick: bool) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         yield _build(Path(name) / "station", *((40, 3, 2, 8) if quick else (2000, 20, 4, 20)))
-        yield _search(Path(name) / "small", 1 if quick else 20)
+        yield _search(Path(name) / "small", 1 if quick else 60)
 
 
 def _build(folder: Path, size: int, platforms: int, units: int, years: int) -> Row:
@@ -29,27 +34,40 @@ def _build(folder: Path, size: int, platforms: int, units: int, years: int) -> R
     return Row(work, "the same types, no platforms", ours.seconds, theirs.seconds, 5, ours.peak_bytes, most_bytes=GB)
 
 
+class _Goals(NamedTuple):
+    excess_risk: float
+    overrun: float
+    cost: float
+    is_exact: bool
+
+
 def _search(folder: Path, count: int) -> Row:
     """The figures are present costs, in millions, of the plant where the search does worst."""
-    costs, behind = [], 0
+    both, bound = [], 0
     for number in range(count):
-        units = 2 + number % 2
-        plants.write_platforms(folder, 30 + number, platforms=4, units=units, years=28 - 6 * units)
-        exact = Analysis(read_plant([folder]))
-        check(exact.finished_plan.is_exact, "the small plant is not solved exactly")
-        with mock.patch.multiple(search, ALWAYS_LISTED=0, LISTED_ROWS=0):
-            searched = Analysis(read_plant([folder]))
-            check(not searched.finished_plan.is_exact, "the small plant is not searched")
-        (risk, overrun, cost), (least_risk, least_overrun, least_cost) = _goals(searched), _goals(exact)
-        behind += risk > least_risk + 1e-6 or overrun > 1.01 * least_overrun + 1
-        costs.append((cost / 1e6, least_cost / 1e6))
-    found, least = max(costs, key=lambda both: both[0] / both[1])
-    remark = f"{found / least - 1:.2%} dearer at worst; {behind} with more risk or overrun"
-    work = f"Present cost of the search [millions], worst of {count} small plants"
-    return Row(work, "the exact answer", found, least, 1.01, remark=remark, is_sound=not behind)
+        plants.write_platforms(folder, 40 + number, 5, *_SMALL_PLANTS[number % len(_SMALL_PLANTS)])
+        found, least = _goals(folder, listed_rows=0), _goals(folder, listed_rows=math.inf)
+        check(not found.is_exact, "the small plant is not searched")
+        if least.is_exact:
+            both.append((found, least))
+            (folder / "budgets.csv").unlink()
+            bound += least.overrun > 1 or least.cost > _goals(folder, listed_rows=math.inf).cost + 1
+    riskier = sum(found.excess_risk > least.excess_risk + NEARLY for found, least in both)
+    overrun = sum(found.overrun > least.overrun + 1 for found, least in both)
+    dearer = sum(found.cost > least.cost + 1 for found, least in both)
+    found, least = max(both, key=lambda each: each[0].cost / each[1].cost)
+    remark = (
+        f"Budgets bind in {bound}. {dearer} are dearer, by {found.cost / least.cost - 1:.2%} at worst; "
+        f"{riskier} have more risk, and {overrun} more overrun"
+    )
+    work = f"Present cost of the search [millions], worst of {len(both)} small plants"
+    costs = found.cost / 1e6, least.cost / 1e6
+    return Row(work, "the exact answer", *costs, 1.01, remark=remark, is_sound=not (riskier or overrun))
 
 
-def _goals(analysis: Analysis) -> tuple[float, float, float]:
-    plan = analysis.plan
+def _goals(folder: Path, listed_rows: float) -> _Goals:
+    with mock.patch.multiple(search, ALWAYS_LISTED=1, LISTED_ROWS=listed_rows):
+        analysis = Analysis(read_plant([folder]))
+        plan, costs = analysis.plan, analysis.costs
     excess_risk = (plan.run_out_risk_after - plan.accepted_risk).clip(lower=0).sum()
-    return excess_risk, analysis.costs.over_budget.sum(), plan.present_cost.sum()
+    return _Goals(excess_risk, costs.over_budget.sum(), costs.present_value.sum(), analysis.finished_plan.is_exact)

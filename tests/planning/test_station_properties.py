@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.planning.plants import analysed, records
+from tests.planning.plants import TODAY, analysed, records
 from tests.planning.referee import MIGRATIONS
 from tests.planning.stations import rich_station, small_station
 
@@ -100,7 +100,8 @@ def carried_out(tables, actions):
     types = {row["Type"]: dict(row) for row in tables["types"]}
     projects = {(row["Platform"], row.get("Plant unit")): row for row in tables["platforms"]}
     for action in actions:
-        if action["action"] in FINAL_PURCHASES and action["quantity"]:
+        is_ordered_today = action["action"] == "Order for renewal" and action["due"] == TODAY
+        if (action["action"] in FINAL_PURCHASES or is_ordered_today) and action["quantity"]:
             row = types[action["type"]]
             row["On order"] = (row["On order"] or 0) + action["quantity"]
             if action["action"] == "Find spares" and row["Used available"]:
