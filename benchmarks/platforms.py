@@ -8,20 +8,25 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
+import pandas as pd
+
 from benchmarks import plants
 from benchmarks.measure import GB, RELXL, Row, check, run
 from relxl import read_plant
 from relxl.analysis import Analysis
 from relxl.planning.choosing import search
+from relxl.planning.choosing.choose import choose
+from relxl.planning.choosing.limits import projects_per_outage
 from relxl.planning.together import NEARLY
 
 _SMALL_PLANTS = (2, 20, 1), (3, 14, 1), (4, 16, 2), (4, 20, 2)  # plant units, years, and years between outages
+_SHARES_OF_BUDGETS = 1, 0.7, 0.4
 
 
 def rows(quick: bool) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         yield _build(Path(name) / "station", *((40, 3, 2, 8) if quick else (2000, 20, 4, 20)))
-        yield _search(Path(name) / "small", 1 if quick else 60)
+        yield _search(Path(name) / "small", 1 if quick else 48)
 
 
 def _build(folder: Path, size: int, platforms: int, units: int, years: int) -> Row:
@@ -39,19 +44,21 @@ class _Goals(NamedTuple):
     overrun: float
     cost: float
     is_exact: bool
+    is_bound: bool  # by its Budgets
 
 
 def _search(folder: Path, count: int) -> Row:
     """The figures are present costs, in millions, of the plant where the search does worst."""
-    both, bound = [], 0
+    both = []
     for number in range(count):
         plants.write_platforms(folder, 40 + number, 5, *_SMALL_PLANTS[number % len(_SMALL_PLANTS)])
+        budgets = pd.read_csv(folder / "budgets.csv", index_col="Year")
+        (budgets * _SHARES_OF_BUDGETS[number % len(_SHARES_OF_BUDGETS)]).round().to_csv(folder / "budgets.csv")
         found, least = _goals(folder, listed_rows=0), _goals(folder, listed_rows=math.inf)
         check(not found.is_exact, "the small plant is not searched")
         if least.is_exact:
             both.append((found, least))
-            (folder / "budgets.csv").unlink()
-            bound += least.overrun > 1 or least.cost > _goals(folder, listed_rows=math.inf).cost + 1
+    bound = sum(least.is_bound for _, least in both)
     riskier = sum(found.excess_risk > least.excess_risk + NEARLY for found, least in both)
     overrun = sum(found.overrun > least.overrun + 1 for found, least in both)
     dearer = sum(found.cost > least.cost + 1 for found, least in both)
@@ -70,4 +77,7 @@ def _goals(folder: Path, listed_rows: float) -> _Goals:
         analysis = Analysis(read_plant([folder]))
         plan, costs = analysis.plan, analysis.costs
     excess_risk = (plan.run_out_risk_after - plan.accepted_risk).clip(lower=0).sum()
-    return _Goals(excess_risk, costs.over_budget.sum(), costs.present_value.sum(), analysis.finished_plan.is_exact)
+    made, overrun = analysis.finished_plan, costs.over_budget.sum()
+    free = choose(made.options, [*projects_per_outage(made.model, made.options)]).taken
+    is_bound = overrun > 1 or made.options.score[made.chosen].sum() > made.options.score[free].sum() + 1
+    return _Goals(excess_risk, overrun, costs.present_value.sum(), made.is_exact, is_bound)

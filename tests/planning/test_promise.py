@@ -11,7 +11,7 @@ from relxl import read_plant
 from relxl.analysis import Analysis
 from tests.planning.plants import SETTINGS, TODAY, analysed, card, random_plant, records, typed
 from tests.planning.referee import FUTURES, Referee
-from tests.planning.rows import Plant
+from tests.planning.rows import Plant, months_after
 from tests.planning.stations import odd_station, rich_station
 from tests.support import EXAMPLE
 
@@ -67,6 +67,19 @@ def judge_waiting(referee, pool, stated):
     return set()
 
 
+def give_estimates(analysis, plant):
+    demand, random = analysis.types.prudent, np.random.default_rng(1)
+    for at, each in enumerate(plant.types.values()):
+        if at in analysis.types.fleets:
+            fleet = analysis.types.fleets[at].fleet
+            drawn = random.choice(len(fleet.weights), FUTURES, p=fleet.weights)
+            each.given_lives = fleet.laws.shape[drawn], fleet.laws.scale[drawn] / 8760
+        else:
+            installed = max(sum(each.fleets.values()), 1)
+            each.given_rate = demand.prudent_demand.iloc[at] * 8760 / installed, demand.spread.iloc[at]
+            each.given_batch = demand.batch.iloc[at]
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_random_lists_of_types_run_the_stated_risks(seed):
     types, settings, components = random_plant(seed)
@@ -98,6 +111,50 @@ def test_units_of_one_age_that_fail_together_are_held_for_and_no_more(installed,
     assert "buy now" in judge(analysed(types, components=components), Plant(types, SETTINGS, components))
 
 
+@pytest.mark.parametrize("ends", [date(2020, 1, 1), date(2033, 1, 1)])
+def test_ageing_fleets_that_leave_on_different_days_run_the_stated_risk(ends):
+    row = card(Platform="Line", Installed=None, Shape=3, Scrap_share=0.3, Production_end=date(2019, 1, 1))
+    days = {"U1": date(2029, 6, 1), "U2": date(2036, 6, 1)}
+    tables = {
+        "settings": SETTINGS,
+        "types": [row | {"MTBF [years]": None, "Scale [years]": 14, "Support end": ends}],
+        "platforms": [
+            {"Platform": "Line", "Plant unit": unit, "Replacement date": day, "Harvest share": 0.8}
+            for unit, day in days.items()
+        ],
+        "components": [
+            {"Component": f"{unit}.{at}", "Type": "Card", "Plant unit": unit, "In service": date(first + at, 1, 1)}
+            for unit, first in zip(days, (2005, 2012), strict=True)
+            for at in range(12)
+        ],
+    }
+    assert "final buy" in judge(analysed(**tables), Plant(**tables))
+
+
+@pytest.mark.parametrize(("drift", "ends"), [(0, date(2020, 1, 1)), (0.35, date(2020, 1, 1)), (0.35, date(2031, 1, 1))])
+def test_demand_in_batches_runs_the_stated_risk_with_a_harvest(drift, ends):
+    """The estimate from History has tests of its own, and is given."""
+    row = card(Platform="Line", Installed=None, Scrap_share=0.3, Production_end=date(2019, 1, 1), Support_end=ends)
+    days = {"U1": date(2031, 6, 1), "U2": date(2039, 6, 1)}
+    tables = {
+        "settings": SETTINGS | {"Rate drift": drift},
+        "types": [row | {"MTBF [years]": None}],
+        "fleets": [{"Type": "Card", "Plant unit": unit, "Installed": 30} for unit in days],
+        "platforms": [
+            {"Platform": "Line", "Plant unit": unit, "Replacement date": day, "Harvest share": 0.5}
+            for unit, day in days.items()
+        ],
+    }
+    months = [months_after(TODAY, -at) - timedelta(1) for at in range(60)]
+    history = [{"Type": "Card", "Period end": day, "Failures": 4 * (at % 8 == 3)} for at, day in enumerate(months)]
+    analysis, plant = analysed(**tables, history=history), Plant(**tables)
+    give_estimates(analysis, plant)
+    assert plant.types["Card"].given_batch > 2
+    ran_out, _ = Referee(plant, records(analysis, "actions")).runs_out(plant.pools["Card"])
+    assert ran_out.mean() == pytest.approx(analysis.plan.run_out_risk_after.item(), abs=error_of(0.05))
+    assert 0.04 < analysis.plan.run_out_risk_after.item() <= 0.05
+
+
 def test_a_weibull_law_of_shape_one_waits_as_a_constant_rate_does():
     row = card(Installed=8, Shape=1, Downtime_cost=20) | {"MTBF [years]": None, "Scale [years]": 4}
     components = [{"Component": f"U{at}", "Type": "Card", "In service": date(2000 + at, 1, 1)} for at in range(8)]
@@ -109,19 +166,10 @@ def test_a_weibull_law_of_shape_one_waits_as_a_constant_rate_does():
 
 def test_the_example_runs_the_stated_risks():
     """Its rates come from History and its laws from Lives, whose estimates have tests of their own and are given."""
-    analysis, random = Analysis(read_plant([EXAMPLE])), np.random.default_rng(1)
+    analysis = Analysis(read_plant([EXAMPLE]))
     tables = {file.stem: typed(*file.read_text(encoding="utf-8").splitlines()) for file in EXAMPLE.glob("*.csv")}
     settings = {row["Setting"]: row["Value"] for row in tables["settings"]} | {"Rate drift": analysis.types.drift.value}
     others = {name: tables.get(name, []) for name in ("components", "platforms", "fleets", "outages")}
-    plant, demand = Plant(tables["types"], settings, **others), analysis.types.prudent
-    for at, each in enumerate(plant.types.values()):
-        if at in analysis.types.fleets:
-            fleet = analysis.types.fleets[at].fleet
-            drawn = random.choice(len(fleet.weights), FUTURES, p=fleet.weights)
-            each.given_lives = fleet.laws.shape[drawn], fleet.laws.scale[drawn] / 8760
-        else:
-            assert demand.batch.iloc[at] == 1
-            installed = max(sum(each.fleets.values()), 1)
-            each.given_rate = demand.prudent_demand.iloc[at] * 8760 / installed, demand.spread.iloc[at]
+    give_estimates(analysis, plant := Plant(tables["types"], settings, **others))
     assert analysis.plan.pool.isna().sum() <= 1
-    assert judge(analysis, plant, seed=1) >= {"final buy", "buy now"}
+    assert judge(analysis, plant, seed=1) == {"final buy", "buy now", "platform"}

@@ -161,3 +161,32 @@ def test_any_other_deferred_action_is_due_on_its_until():
     analysis = analysed([NEW], decisions=[deferred])
     assert [(row["due"], row["status"]) for row in actions(analysis, "Order")] == [(date(2028, 2, 1), "deferred")]
     assert analysis.costs.year[analysis.costs.total > 0].tolist() == [2028]
+
+
+def test_a_deferred_purchase_gives_the_risk_of_waiting_for_it():
+    until = date(2030, 1, 1)
+    analysis = analysed([OLD], decisions=[{"Action id": "find-spares/Old", "Status": "deferred", "Until": until}])
+    risk = stats.poisson.sf(3, 2 * years(until))
+    assert analysis.plan.run_out_risk_after.item() == pytest.approx(risk, abs=0.01)
+    (purchase,) = actions(analysis, "Find spares")
+    assert f"{risk:.0%}" in purchase["reason"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_without_a_horizon_a_platform_has_no_cost_and_certain_renewals_still_limit_it():
+    (platform,) = records(analysed([OLD | {"Platform": "Line"}], {"Horizon": None}), "platforms")
+    assert platform["present_cost"] is platform["present_cost_of_buying"] is platform["run_out_risk_after"] is None
+
+    row = OLD | {"Platform": "Line", "Installed": 2, "Stock": 0, "Life min [years]": 10}
+    components = [{"Component": f"C{at}", "Type": "Old", "In service": date(2018, 1, 1)} for at in range(2)]
+    assert analysed([row], {"Horizon": None}, components=components).platforms.limiting_type.item() == "Old"
+
+
+def test_the_sum_of_the_types_quotes_is_shared_by_the_installed_units():
+    fleets = typed("Type,Plant unit,Installed", "A,U1,10", "B,U2,90")
+    quotes = {"A": 90_000, "B": 10_000}
+    types = [
+        OLD | {"Type": name, "Installed": None, "Platform": "Line", "Migration cost": quotes[name]} for name in quotes
+    ]
+    analysis = analysed(types, fleets=fleets, platforms=[{"Platform": "Line", "Replacement date": OUTAGES[2]}])
+    assert analysis.projects.migration_cost.tolist() == pytest.approx([10_000, 90_000])
