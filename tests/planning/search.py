@@ -97,7 +97,7 @@ class Purchases:
 
 
 def cheapest_together(purchases, accepted):
-    """The final buys that cost least and keep the risk that any of the pools runs out. None if there are none."""
+    """The final buys that cost least and keep the risk that any of the pools runs out."""
     front = [(0, 1, ())]
     for each in purchases:
         longer = sorted(
@@ -109,7 +109,7 @@ def cheapest_together(purchases, accepted):
         for cost, unsafe, buys in longer:
             if -unsafe >= 1 - accepted and (not front or -unsafe > front[-1][1]):
                 front.append((cost, -unsafe, buys))
-    return front[0][2] if front else None
+    return front[0][2]
 
 
 @dataclass
@@ -158,8 +158,10 @@ class Search:
         for platform in platforms:
             if accepted := plant.accepted_risk(platform):
                 names = plant.critical_pools(platform)
-                together = cheapest_together([purchases[name] for name in names], accepted)
-                buys |= zip(names, together or [purchases[name].most for name in names], strict=True)
+                own = [purchases[name] for name in names]
+                least = 1 - math.prod(1 - each.risks[each.most] for each in own)
+                together = cheapest_together(own, accepted if least <= accepted else least + NEARLY / 2)
+                buys |= zip(names, together, strict=True)
                 excess += max(1 - math.prod(1 - purchases[name].risks[buys[name]] for name in names) - accepted, 0)
         risks = {name: each.risks[buys[name]] for name, each in purchases.items()}
         excess += sum(max(risk - plant.pools[name].accepted_risk, 0) for name, risk in risks.items())
