@@ -8,6 +8,11 @@ from numpy.typing import NDArray
 from relxl.arguments import Floats, Integers
 
 
+def firsts(counts: Integers) -> Integers:
+    """Where each run starts, if runs of these lengths lie end to end."""
+    return np.cumsum(counts) - counts
+
+
 def numbered(counts: Integers) -> tuple[Integers, Integers]:
     """Runs of these lengths, end to end: the run of each item, and its place in that.
 
@@ -15,7 +20,7 @@ def numbered(counts: Integers) -> tuple[Integers, Integers]:
     [[0, 0, 2], [0, 1, 0]]
     """
     run = np.repeat(np.arange(len(counts)), counts)
-    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
+    return run, np.arange(len(run)) - firsts(counts)[run]
 
 
 class Members:
@@ -28,7 +33,7 @@ class Members:
 
     def __init__(self, owner: Integers, owners: int) -> None:
         self.owner, self.count = owner, np.bincount(owner, minlength=owners)
-        self._in_order, self._starts = np.argsort(owner, kind="stable"), np.cumsum(self.count) - self.count
+        self._in_order, self._starts = np.argsort(owner, kind="stable"), firsts(self.count)
         self.place = np.empty(len(owner), int)
         self.place[self._in_order] = numbered(self.count)[1]
 

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from relxl.arguments import Floats, Integers
 from relxl.demand.counts import Counts
+from relxl.members import firsts
 
 _MOST_UNITS = 1000  # the work of following the losses grows with the square of their number
 _NEGLIGIBLE, _MINOR = 1e-10, 0.02  # a chance, and a share of the accepted risk
@@ -37,7 +38,7 @@ class Drawdown:
 
     @cached_property
     def _first(self) -> Integers:
-        return np.cumsum(self.count) - self.count
+        return firsts(self.count)
 
     @cached_property
     def last(self) -> Integers:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relxl.arguments import Floats, Integers
-from relxl.members import numbered
+from relxl.members import firsts, numbered
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Stays:
 
     @cached_property
     def _first(self) -> Integers:
-        return np.cumsum(self.count) - self.count
+        return firsts(self.count)
 
     def take(self, rows: Integers) -> "Stays":
         run, place = numbered(self.count[rows])

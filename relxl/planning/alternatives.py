@@ -1,20 +1,16 @@
 """What the plan did not choose: the best of each strategy, the runner-up, and the prices at which the choice turns."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
-from relxl.members import numbered
+from relxl.members import firsts, numbered
 from relxl.planning.choosing.choose import best, goals_of, own_best
 from relxl.planning.choosing.groups import Schedules
 from relxl.planning.choosing.options import Options, outcome_of, strategy_of
-from relxl.planning.choosing.search import find
 from relxl.planning.plan import Plan
 
-TRIED_SHARE = 0.8
-_ROUNDS_FOR_A_HINT = 1
 _A_CENT = 0.005
 
 
@@ -25,47 +21,50 @@ class Alternatives:
     """
 
     def __init__(self, plan: Plan) -> None:
-        self._plan, model, every = plan, plan.model, np.arange(len(plan.model.platforms.name))
-        self._options = options = Options.joined(
-            [plan.options, Options.of(plan.basis, plan.groups, _probes(plan), False)]
-        )
-        platform, differs = model.projects.platform[options.project], options.day != plan.migration[options.project]
-        low = np.minimum.reduceat(np.where(differs, platform, len(every)), options.first)
-        others = np.flatnonzero(low == np.maximum.reduceat(np.where(differs, platform, -1), options.first))
+        self._plan, every = plan, np.arange(len(plan.model.platforms.name))
+        probes = Options.of(plan.basis, plan.groups, _probes(plan), exactly=False)
+        self._options = options = Options.joined([plan.options, probes])
+        # The options that differ from the plan in one platform.
+        platform = plan.model.projects.platform[options.project]
+        differs = options.day != plan.migration[options.project]
+        lowest = np.minimum.reduceat(np.where(differs, platform, len(every)), options.first)
+        others = np.flatnonzero(lowest == np.maximum.reduceat(np.where(differs, platform, -1), options.first))
         chosen = plan.chosen[plan.groups.of_platform]
-        self._option, self.platform = np.append(chosen, others), np.append(every, low[others])
+        self._option, self.platform = np.append(chosen, others), np.append(every, lowest[others])
+        self._goals = [goal[self._option] for goal in goals_of(options)]
+        self._read_the_projects()
+        self._price(chosen)
+        self._choose(every)
 
-        # A platform's projects follow one another.
-        count, first_project = (
-            model.projects_of_platform.count[self.platform],
-            model.projects_of_platform.at(self.platform, 0),
-        )
-        self._first, self._count = options.first[self._option] + plan.groups.projects.place[first_project], count
-        of_entry, place = numbered(count)
+    def _read_the_projects(self) -> None:
+        """Among an option's entries, a platform's projects follow one another."""
+        model, options, projects = self._plan.model, self._options, self._plan.model.projects_of_platform
+        self._count = projects.count[self.platform]
+        self._first = options.first[self._option] + self._plan.groups.projects.place[projects.at(self.platform, 0)]
+        of_entry, place = numbered(self._count)
         entry = self._first[of_entry] + place
         migrates = np.isfinite(day := options.day[entry])
-        self.last_day = np.full(len(count), -np.inf)
-        np.maximum.at(self.last_day, of_entry[migrates], day[migrates])
+        self.last_day = np.maximum.reduceat(np.where(migrates, day, -np.inf), firsts(self._count))
         self.migrates, self.final_buy = np.isfinite(self.last_day), options.final_buy[self._first]
         self.strategy = strategy_of(self.final_buy > 0, self.migrates)
-        # The present value of a quote of 1 for the whole platform.
-        shares = model.projects.share[options.project[entry]] * model.discount(np.where(migrates, day, 0)) * migrates
-        self._of_a_quote, self._units = np.bincount(of_entry, shares), options.units_to_pay[self._first]
-
-        # The spares of a Successor count with the platform that it replaces. A named platform has the known costs.
-        own = plan.sets.total(np.nan_to_num(plan.spares_cost)) - options.spares_cost[chosen]
-        self._spares_cost = np.maximum(own[self.platform] + options.spares_cost[self._option], 0)
-        is_judged, is_named = ~np.isnan(plan.planned.size + plan.planned.run_out_risk), model.platforms.is_named
-        is_known = np.where(is_named, model.of_any_pool(is_judged), ~model.of_any_pool(~is_judged))
-        lacks_a_price = model.of_any_pool(np.isnan(model.pools.price))[self.platform] & (self._units > 0)
-        is_partial = lacks_a_price | model.of_any_pool(~is_judged)[self.platform]
-        has_a_cost = ~is_partial | (is_named[self.platform] & (self._spares_cost > _A_CENT))
+        self._units = options.units_to_pay[self._first]
         self._migration_cost = np.bincount(of_entry, options.migration_cost[entry])
+        shares = model.projects.share[options.project[entry]] * model.discount(np.where(migrates, day, 0)) * migrates
+        self._of_a_quote = np.bincount(of_entry, shares)  # the present value of a quote of 1 for the whole platform
+
+    def _price(self, chosen: Integers) -> None:
+        """What it changes for a Successor's spares counts too. A named platform has the costs that are known."""
+        plan, model, options, platform = self._plan, self._plan.model, self._options, self.platform
+        beyond_its_group = plan.sets.total(np.nan_to_num(plan.spares_cost)) - options.spares_cost[chosen]
+        self._spares_cost = np.maximum(beyond_its_group[platform] + options.spares_cost[self._option], 0)
+        is_judged, is_named = ~np.isnan(plan.planned.size + plan.planned.run_out_risk), model.platforms.is_named
+        lacks_a_price = model.of_any_pool(np.isnan(model.pools.price))[platform] & (self._units > 0)
+        is_partial = lacks_a_price | model.of_any_pool(~is_judged)[platform]
+        has_a_cost = ~is_partial | (is_named[platform] & (self._spares_cost > _A_CENT))
         self.present_cost = np.where(has_a_cost, self._spares_cost + self._migration_cost, np.nan)
-        allowed = np.where(plan.stays_short, 0, options.excess[chosen] + 1e-12)
-        self.keeps_risk = (options.excess[self._option] <= allowed[self.platform]) & is_known[self.platform]
-        self._goals = [goal[self._option] for goal in goals_of(options)]
-        self._choose(every)
+        is_known = np.where(is_named, model.of_any_pool(is_judged), ~model.of_any_pool(~is_judged))
+        of_the_others = np.where(plan.stays_short, 0, options.excess[chosen] + 1e-12)
+        self.keeps_risk = (options.excess[self._option] <= of_the_others[platform]) & is_known[platform]
 
     def _best(self, among: Booleans) -> Integers:
         return best(self._goals, self.platform, len(self._plan.runs_short), among)
@@ -142,31 +141,11 @@ class Alternatives:
 
     def highest_risks(self, alternatives: Integers) -> Floats:
         """The run-out risk of the platform's likeliest pool under each."""
-        plan, options, option = self._plan, self._options, self._option[alternatives]
-        of_entry, place = numbered(options.count[option])
-        schedules = Schedules(options.group[option], options.day[options.first[option][of_entry] + place])
-        outcome, schedule, sets = outcome_of(plan.basis, plan.groups, schedules)
+        schedules = self._options.schedules(self._option[alternatives])
+        outcome, schedule, sets = outcome_of(self._plan.basis, self._plan.groups, schedules)
         sets = sets.only(sets.platform[sets.owner] == self.platform[alternatives][schedule[sets.row]])
         risk = np.where(np.isnan(outcome.size), np.nan, outcome.run_out_risk)[sets.row]
-        return np.maximum.reduceat(risk, np.searchsorted(schedule[sets.row], np.arange(len(option))))
-
-    @cached_property
-    def saved_by_harvest(self) -> Floats:
-        """For each named platform with a blank Harvest share: what the TRIED_SHARE would save, limits aside."""
-        plan, model, groups, projects = self._plan, self._plan.model, self._plan.groups, self._plan.model.projects
-        reusable = model.fleets_of_project.reduce(np.add, model.fleets.reusable[model.fleets.of_today])
-        could = (groups.projects.count[groups.projects.owner] > 1) & (groups.is_open | projects.is_dated)
-        could &= np.isnan(projects.harvest_share) & (reusable > 0) & model.platforms.is_named[projects.platform]
-        asked = np.unique(groups.projects.owner[could])
-        if not asked.size:
-            return np.full(len(self.buying), np.nan)
-        shared = replace(projects, harvest_share=np.where(could, TRIED_SHARE, projects.harvest_share))
-        options, taken, _ = find(plan.basis.under(shared), groups, (), asked, _ROUNDS_FOR_A_HINT)
-        without = own_best(plan.options)[options.group[taken]]
-        saved = np.full(len(groups.all), np.nan)
-        is_alike = options.guesswork[taken] + plan.options.guesswork[without] == 0
-        saved[options.group[taken]] = np.where(is_alike, plan.options.score[without] - options.score[taken], np.nan)
-        return np.where(model.of_any_project(could), saved[groups.of_platform], np.nan)
+        return np.maximum.reduceat(risk, np.searchsorted(schedule[sets.row], np.arange(len(alternatives))))
 
 
 def _probes(plan: Plan) -> Schedules:

@@ -10,6 +10,7 @@ from relxl.demand.counts import Counts
 from relxl.demand.drawdown import Drawdown
 from relxl.demand.renewals import LATER_THAN_ANY
 from relxl.demand.stays import Stays
+from relxl.members import firsts
 from relxl.planning.basis import Basis
 
 
@@ -112,7 +113,7 @@ class Outcome:
         order = np.argsort(row * LATER_THAN_ANY + hours, kind="stable")
         row, hours, units = row[order], hours[order], units[order]
         count, so_far, stays = np.bincount(row), np.cumsum(units) - units, stays.take(row)
-        joined = so_far - (so_far[np.cumsum(count) - count] + absent)[row]
+        joined = so_far - (so_far[firsts(count)] + absent)[row]
         drawn = self.renewals_before(hours, self.basis.from_pool, stays) - joined
         return Drawdown(count, self.basis.demand.losses(self.pools[row], hours, stays=stays), drawn, spread)
 

@@ -22,7 +22,7 @@ FOR_GAINS = "migration"  # the occasion of the order for what a Successor must h
 
 
 class Plan:
-    """`migration` is the schedule. The four outcomes have a value for each pool:
+    """`migration` is the schedule, and `chosen` each group's place in `options`. The outcomes are by pool:
 
     `today` is with nothing bought, `as_entered` follows the Replacement dates, `planned` the chosen schedule, and
     `after` is that without the purchases that are declined.
@@ -31,22 +31,29 @@ class Plan:
     def __init__(self, model: Model, renewals: Renewals, limits: Sequence[Limit] = LIMITS) -> None:
         self.renewals, self.sets = renewals, Sets.of(model)
         basis = Basis(model, renewals.take((renewals.pool >= 0) & ~are_declined(model, renewals)))
-        if (projects := model.projects).is_put_off.any():
-            # Deferred with no day to go by, a project is done later than it would have been.
-            later = np.minimum(self._choose(basis, limits) + 1, LATER_THAN_ANY)
-            basis = basis.under(replace(projects, not_before=np.where(projects.is_put_off, later, projects.not_before)))
-        self.basis, self.model = basis, basis.model
-        self.migration = self._choose(basis, limits)
+        pools, projects = model.pools.all, model.projects
+        nothing, entered = np.zeros(len(pools)), model.stays_under(projects.entered)
+        self.as_entered = Outcome(basis, pools, entered)
+        self.today = Outcome(basis, pools, entered, Bought(nothing, nothing, nothing))
+        filled = Outcome(basis, pools, entered, self.as_entered.bought._replace(final=nothing))
+        self.runs_short = self._is_short(filled, ~np.isnan(filled.losses.mean + filled.until))
 
-        pools, nothing = model.pools.all, np.zeros(len(model.pools.name))
-        self.today = Outcome(basis, pools, self.as_entered.stays, Bought(nothing, nothing, nothing))
+        if projects.is_put_off.any():
+            # Deferred with no day to go by, a project is done later than it would have been.
+            undeferred = find(basis, Groups(model, self.runs_short), limits).schedule(projects.entered)
+            later = np.where(projects.is_put_off, np.minimum(undeferred + 1, LATER_THAN_ANY), projects.not_before)
+            basis = basis.under(replace(projects, not_before=later))
+        self.basis, self.model, self.groups = basis, basis.model, Groups(basis.model, self.runs_short)
+        found = find(basis, self.groups, limits)
+        self.options, self.chosen, self.is_exact = found
+        self.migration = found.schedule(projects.entered)
+
         self.planned = topped_up(Outcome(basis, pools, model.stays_under(self.migration)), self.sets)
         is_declined = model.decisions.declined(order_ids(model, basis.renewals), len(basis.from_pool))
         self.unordered = is_declined & ~basis.from_pool  # the renewals whose order is declined
         self.after = self._as_decided()
         self.needed = self._needed()
-        together = risk_of_any(self.planned, self.sets, np.nan_to_num(self.planned.run_out_risk))
-        self.stays_short = model.of_any_pool(self.planned.runs_out) | (together > model.platforms.accepted_risk)
+        self.stays_short = self._is_short(self.planned)
 
         # Nothing costs nothing, even at an unknown price.
         units, migrates = units_to_pay(self.planned), np.isfinite(self.migration)
@@ -59,19 +66,11 @@ class Plan:
         days = np.append(self.model.calendar.needed_until(self.migration), np.nan)
         return np.asarray(days[self.model.project_of_component[renewals.component]])
 
-    def _choose(self, basis: Basis, limits: Sequence[Limit]) -> Floats:
-        model, pools = basis.model, basis.model.pools.all
-        self.as_entered = entered = Outcome(basis, pools, model.stays_under(model.projects.entered))
-        filled = Outcome(basis, pools, entered.stays, entered.bought._replace(final=np.zeros(len(pools))))
-        is_known = ~np.isnan(filled.losses.mean + filled.until)
-        together = risk_of_any(filled, self.sets, np.where(is_known, np.nan_to_num(filled.run_out_risk), 0))
-        self.runs_short: Booleans = model.of_any_pool(filled.runs_out & is_known) | (
-            together > model.platforms.accepted_risk
-        )
-        self.groups = Groups(model, self.runs_short)
-        self.options, taken, self.is_exact = find(basis, self.groups, limits, self.groups.all)
-        self.chosen = taken[np.argsort(self.options.group[taken])]  # for each group
-        return self.options.schedule(self.chosen, model.projects.entered)
+    def _is_short(self, outcome: Outcome, is_known: Booleans | bool = True) -> Booleans:
+        """For each platform: whether one of its pools, or all together, run more than the accepted risk."""
+        model, risk = outcome.basis.model, np.where(is_known, np.nan_to_num(outcome.run_out_risk), 0)
+        is_over_together = risk_of_any(outcome, self.sets, risk) > model.platforms.accepted_risk
+        return model.of_any_pool(risk > model.pools.accepted_risk) | is_over_together
 
     def _as_decided(self) -> AsDecided:
         pools, planned = self.model.pools, self.planned
@@ -86,20 +85,14 @@ class Plan:
 
     def _needed(self) -> Floats:
         """The least size of each pool with which nothing is to be bought or brought forward."""
-        pools, entered, planned, accepted = (
-            self.model.pools,
-            self.as_entered,
-            self.planned,
-            self.model.platforms.accepted_risk,
-        )
+        pools, entered, planned = self.model.pools, self.as_entered, self.planned
         set_aside = entered.renewals_before(pools.supply.made_until, self.basis.from_pool)
         needed = np.max([self.basis.hold + set_aside, entered.needed, planned.needed, planned.hold_after_gains], axis=0)
         # Under a platform's Risk, a unit is spare only if it does next to nothing for that.
         of_platform = np.full(len(needed), np.nan)
-        np.fmin.at(of_platform, self.sets.row, accepted[self.sets.owner])
+        np.fmin.at(of_platform, self.sets.row, self.model.platforms.accepted_risk[self.sets.owner])
         if (rows := np.flatnonzero(pools.is_critical & ~np.isnan(of_platform))).size:
-            useful = np.fmax(
-                *(each.take(rows).drawdown.within(of_platform[rows] * NEGLIGIBLE) for each in (entered, planned))
-            )
+            negligible = of_platform[rows] * NEGLIGIBLE
+            useful = np.fmax(*(each.take(rows).drawdown.within(negligible) for each in (entered, planned)))
             needed[rows] = np.maximum(needed[rows], np.minimum(useful, planned.size[rows]))
         return np.asarray(needed)

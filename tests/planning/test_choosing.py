@@ -9,6 +9,7 @@ from scipy import stats
 
 from relxl import InputError
 from relxl.planning.choosing import search
+from relxl.planning.choosing.jointly import in_parts, whole
 from relxl.planning.choosing.limits import LIMITS, Constraint
 from relxl.planning.choosing.programme import Programme
 from relxl.planning.plan import Plan
@@ -104,9 +105,16 @@ def test_the_joint_choice_is_the_best_of_all_combinations(seed, slack):
             overruns.append(np.maximum(table[taken].sum(axis=1) - most, 0).sum(axis=1))
         return np.column_stack([overruns[0], risk[taken].sum(axis=1), overruns[1], cost[taken].sum(axis=1)]).tolist()
 
-    taken, is_proven = Programme(group, [risk, cost], limits).whole(slack)
+    taken, is_proven = whole(Programme(group, [risk, cost], limits), slack)
     assert goals(taken[None])[0] == pytest.approx(min(goals(every)))
     assert is_proven or slack
+
+
+def test_in_fractions_a_goal_may_be_met_by_half_an_option():
+    """Each of three groups wants two of three outages, so that in fractions each has half of what it wants."""
+    outages = Constraint(np.array([0, 1, 1, 2, 2, 0]), np.array([0, 0, 2, 2, 4, 4]), np.ones(6), np.ones(3))
+    risk = np.array([0.0, 19, 0, 10, 0, 9.5])
+    assert len(in_parts(Programme(np.arange(6) // 2, [risk, np.ones(6)], [outages]))[0]) == 6
 
 
 def test_a_searched_plan_says_so(monkeypatch):

@@ -13,8 +13,8 @@ from relxl.analysis.results.frames import result_frame
 from relxl.arguments import Booleans, Floats
 from relxl.model.calendar import shifted
 from relxl.notes import percent
-from relxl.planning.alternatives import TRIED_SHARE
 from relxl.planning.evaluate import Outcome
+from relxl.planning.harvest import TRIED_SHARE, saved_by_harvest
 from relxl.planning.together import risk_of_any
 from relxl.plant.names import counted, listed
 
@@ -83,10 +83,14 @@ class PlatformAnalysis:
             yield f"Its costs leave out the types that have no price: {listed(unpriced)}."
         if guessed := self._names(platform, (self._report.remarks.price != "") & plan.today.runs_out):
             yield f"Used price is blank, and guessed at three times the Unit cost, for {counted(len(guessed), 'type')}."
-        if (saving := others.saved_by_harvest[platform]) >= 1:
+        if (saving := self._saved_by_harvest[platform]) >= 1:
             would = f"a share of {percent(TRIED_SHARE)} would save about {self._report.remarks.money(saving)}"
             yield f"Harvest share is blank, so no removed unit is kept: {would}."
         yield choices.migration[platform] if choices.is_weighed[platform] else ""
+
+    @cached_property
+    def _saved_by_harvest(self) -> Floats:
+        return saved_by_harvest(self._plan)
 
     @cached_property
     def _known_risk(self) -> Floats:

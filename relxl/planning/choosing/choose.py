@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
+from relxl.planning.choosing.jointly import in_parts, whole
 from relxl.planning.choosing.limits import Constraint
 from relxl.planning.choosing.options import Options
 from relxl.planning.choosing.programme import Programme
@@ -64,13 +65,13 @@ def choose(options: Options, constraints: Sequence[Constraint], slack: float = 0
     That choice may miss the best by the share `slack`.
     """
     programme = _programme(options, constraints, alone := own_best(options))
-    return Choice(*programme.whole(slack)) if programme else Choice(alone, True)
+    return Choice(*whole(programme, slack)) if programme else Choice(alone, True)
 
 
 def promising(options: Options, constraints: Sequence[Constraint]) -> tuple[Integers, float]:
     """The options of the best choice if a group could take parts of several, which is quicker to find; and its cost."""
     programme = _programme(options, constraints, alone := own_best(options))
-    return programme.in_parts() if programme else (alone, float(options.score[alone].sum()))
+    return in_parts(programme) if programme else (alone, float(options.score[alone].sum()))
 
 
 def best_of(choices: Sequence[Integers], options: Options, constraints: Sequence[Constraint]) -> Integers:

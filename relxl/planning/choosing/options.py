@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
+from relxl.members import firsts, numbered
 from relxl.model import Model
 from relxl.notes import Texts
 from relxl.planning.basis import Basis
@@ -19,7 +20,9 @@ STRATEGIES = NONE, BUY, MIGRATE, BRIDGE = "none", "buy", "migrate", "bridge"
 
 _FLEETS_AT_ONCE = 80_000
 _CERTAIN = 0.999
-_EQUAL = 1e-7  # of the cost: what the earliest day counts more than the last
+_TRIFLE = 1e-7  # of the cost: what the earliest day counts more than the last
+# Guesswork, where a migration without a price counts 1.
+_OF_AN_UNPRICED_UNIT, _OF_THE_EARLIEST_DAY = 100, 0.1
 
 
 def strategy_of(buys: Booleans, migrates: Booleans) -> Texts:
@@ -61,13 +64,11 @@ class Options:
     @cached_property
     def first(self) -> Integers:
         """The first entry of each option."""
-        return np.cumsum(self.count) - self.count
+        return firsts(self.count)
 
-    def schedule(self, chosen: Integers, entered: Floats) -> Floats:
-        """The day of each project under those options, or else its `entered` one."""
-        is_chosen, days = np.isin(np.arange(len(self.group)), chosen)[self.option], entered.copy()
-        days[self.project[is_chosen]] = self.day[is_chosen]
-        return days
+    def schedules(self, options: Integers) -> Schedules:
+        run, place = numbered(self.count[options])
+        return Schedules(self.group[options], self.day[self.first[options][run] + place])
 
 
 def budget_years(model: Model) -> tuple[Integers, Floats]:
@@ -83,9 +84,7 @@ def outcome_of(
 ) -> tuple[Outcome, Integers, Sets]:
     """A row for each schedule and each pool of its group; the schedule of each row; and the rows of each platform."""
     model, group = basis.model, schedules.group
-    first_day, first_row = (
-        np.cumsum(each.count[group]) - each.count[group] for each in (groups.projects, groups.pools)
-    )
+    first_day, first_row = firsts(groups.projects.count[group]), firsts(groups.pools.count[group])
     schedule, pools = groups.pools.of(group)
 
     def day_of(row: Integers, project: Integers) -> Floats:
@@ -109,48 +108,48 @@ def _lots(groups: Groups, schedules: Schedules) -> Iterator[Schedules]:
 def _evaluated(basis: Basis, groups: Groups, schedules: Schedules, exactly: bool) -> Options:
     model, (group, day), count = basis.model, schedules, len(schedules.group)
     outcome, of_row, sets = outcome_of(basis, groups, schedules, exactly)
-    of_entry, project = groups.projects.of(group)
-    set_count = groups.platforms.count[group]
-    set_of_entry = (np.cumsum(set_count) - set_count)[of_entry] + groups.platforms.place[
-        model.projects.platform[project]
-    ]
+    (of_entry, project), of_set = groups.projects.of(group), groups.platforms.of(group)[0]
+    own_set = firsts(groups.platforms.count[group])[of_entry] + groups.platforms.place[model.projects.platform[project]]
 
     def total(owner: Integers, values: Floats) -> Floats:
         return np.bincount(owner, np.nan_to_num(values), count).astype(float)
 
-    units, price, migrates = units_to_pay(outcome), model.pools.price[outcome.pools], np.isfinite(day)
+    units, migrates = units_to_pay(outcome), np.isfinite(day)
+    spares_cost = total(of_row, units * model.pools.price[outcome.pools])
     cost = np.where(migrates, model.projects.cost_on(project, day), 0)
-    present, spares_cost = cost * model.discount(np.where(migrates, day, 0)), total(of_row, units * price)
-    earliness = np.nan_to_num(1 - day / np.fmax(model.calendar.horizon_hours + 1, 1)).clip(0)
+    present = cost * model.discount(np.where(migrates, day, 0))
+    earliness = (1 - day / np.fmax(model.calendar.horizon_hours + 1, 1)).clip(0)
     # Of two plant units that are alike, the first goes first.
-    trifle = total(of_entry, migrates * earliness * (1 + model.projects.plant_unit[project] / 64))
+    trifle = _TRIFLE * total(of_entry, earliness * (1 + model.projects.plant_unit[project] / 64))
+    is_unpriced = np.isnan(cost) & (day != model.projects.entered[project])
+    guesswork = total(of_entry, is_unpriced * (1 + _OF_THE_EARLIEST_DAY * earliness))
+    guesswork += _OF_AN_UNPRICED_UNIT * total(of_row, _is_not_to_be_bought(model)[outcome.pools] * outcome.bought.final)
 
-    # A lone type that has no price and is no longer made is replaced rather than bought. Any migration without a
-    # price is the last resort, and as late as can be.
-    is_blind = (
-        np.isnan(price) & (~model.pools.supply.is_made & ~model.platforms.is_named[model.pools.platform])[outcome.pools]
-    )
-    unpriced = total(of_entry, (np.isnan(cost) & (day != model.projects.entered[project])) * (1 + earliness / 10))
-
-    year_ends = budget_years(model)[1]
-    spent = spent_by_year(outcome, of_row, count, year_ends) if year_ends.size else np.zeros((count, 0))
-    if year_ends.size:
+    spent = np.zeros((count, 0))
+    if (year_ends := budget_years(model)[1]).size:
+        spent = spent_by_year(outcome, of_row, count, year_ends)
         np.add.at(spent, (of_entry, np.searchsorted(year_ends[:-1], day, side="right")), np.nan_to_num(cost))
     of_pools, of_platforms = _excess(outcome, sets)
     return Options(
         group=group,
-        excess=total(of_row, of_pools) + total(np.repeat(np.arange(count), set_count), of_platforms),
-        guesswork=unpriced + 100 * total(of_row, is_blind * outcome.bought.final),
+        excess=total(of_row, of_pools) + total(of_set, of_platforms),
+        guesswork=guesswork,
         spares_cost=spares_cost,
-        score=(spares_cost + total(of_entry, present) + 1e-3) * (1 + _EQUAL * trifle),
+        score=(spares_cost + total(of_entry, present) + 1e-3) * (1 + trifle),
         spent=spent,
         project=project,
         day=day,
         migration_cost=present,
-        final_buy=sets.total(np.nan_to_num(outcome.bought.final))[set_of_entry],
-        units_to_pay=sets.total(units)[set_of_entry],
+        final_buy=sets.total(np.nan_to_num(outcome.bought.final))[own_set],
+        units_to_pay=sets.total(units)[own_set],
         count=groups.projects.count[group],
     )
+
+
+def _is_not_to_be_bought(model: Model) -> Booleans:
+    """For each pool: a lone type that is no longer made and has no price is replaced, rather than bought."""
+    pools = model.pools
+    return np.isnan(pools.price) & ~pools.supply.is_made & ~model.platforms.is_named[pools.platform]
 
 
 def _excess(outcome: Outcome, sets: Sets) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ The search starts from a coarse lattice of schedules. Then it tries the neighbou
 whole plant would take, until no new one is taken. Its effort is counted in pools evaluated, and never by the clock.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -31,50 +31,42 @@ _STEPS = np.array([-8, -5, -3, -2, -1, 1, 2, 3, 5, 8])
 _OF_AN_OPTION, _OF_A_SLOW_POOL = 10, 10
 
 Choices = tuple[int, ...]  # for each project of a group
+Tried = tuple[int, Choices]  # with that group
 
 
 class Found(NamedTuple):
     options: Options
-    taken: Integers  # one for each group
+    taken: Integers  # one for each group, in their order
     is_exact: bool
 
+    def schedule(self, entered: Floats) -> Floats:
+        """The day of each project, or its `entered` one if its group was not asked about."""
+        is_taken, days = np.isin(self.options.option, self.taken), entered.copy()
+        days[self.options.project[is_taken]] = self.options.day[is_taken]
+        return days
 
-def find(basis: Basis, groups: Groups, limits: Sequence[Limit], among: Integers, rounds: int = _MOST_ROUNDS) -> Found:
-    """For the groups that are `among` those asked about."""
+
+def find(
+    basis: Basis, groups: Groups, limits: Sequence[Limit], among: Integers | None = None, rounds: int = _MOST_ROUNDS
+) -> Found:
+    """For all groups, or for those that are `among` the ones asked about."""
+    among = groups.all if among is None else among
     effort, count = _effort(groups), groups.how_many()[among]
     rows = np.where(count > ALWAYS_LISTED, count * effort[among], 0)
     ascending = np.sort(rows)
     is_listed = rows < ascending[np.cumsum(ascending) > LISTED_ROWS].min(initial=np.inf)
     options = Options.of(basis, groups, groups.every_schedule(among[is_listed]))
 
-    def constraints() -> list[Constraint]:
+    def constraints(options: Options) -> list[Constraint]:
         return [each for limit in limits for each in limit(basis.model, options)]
 
     if is_listed.all():
-        taken, is_proven = choose(options, constraints())
-        return Found(options, taken, is_proven and groups.is_whole)
-
-    search = _Search(basis, groups, options, effort)
-    search.add((group, each) for group in among[~is_listed].tolist() for each in search.seeds(group))
-    before, most_effort = np.inf, max(_MOST_TRIED * effort[among[~is_listed]].sum(), _LITTLE_EFFORT)
-    for _ in range(rounds):
+        taken, is_proven = choose(options, constraints(options))
+    else:
+        search = _Search(basis, groups, options, effort)
+        taken, is_proven = search.best(among[~is_listed], constraints, rounds), False
         options = search.options
-        centres, value = promising(options, constraints())
-        has_slowed = search.effort > _LITTLE_EFFORT and abs(value - before) < _LITTLE_GAIN * value
-        if has_slowed or search.effort > most_effort or not search.around(centres):
-            break
-        before = value
-    found = []
-    while True:
-        options = search.options
-        taken, is_near = choose(options, constraints(), _LITTLE_GAIN)
-        found.append(taken)
-        is_spent = len(found) >= min(rounds, _MOST_CHOICES) or search.effort > (
-            _LITTLE_EFFORT if is_near else most_effort
-        )
-        if is_spent or not search.around(taken):
-            break
-    return Found(options, best_of(found, options, constraints()), False)
+    return Found(options, taken[np.argsort(options.group[taken])], is_proven and groups.is_whole)
 
 
 def _effort(groups: Groups) -> Floats:
@@ -89,12 +81,30 @@ class _Search:
     """The `options` so far, and the choices behind those of them that were searched for."""
 
     def __init__(self, basis: Basis, groups: Groups, options: Options, effort: Floats) -> None:
-        self._basis, self._groups, self._effort_of, self.options, self.effort = basis, groups, effort, options, 0.0
-        self._numbers: dict[tuple[int, Choices], int] = {}
-        self._tried: list[tuple[int, Choices] | None] = [None] * len(options.group)
+        self._basis, self._groups, self._effort_of, self.options, self._effort = basis, groups, effort, options, 0.0
+        self._numbers: dict[Tried, int] = {}
+        self._tried: list[Tried | None] = [None] * len(options.group)
         self._visited: set[int] = set()
 
-    def add(self, schedules: Iterable[tuple[int, Choices]]) -> bool:
+    def best(self, groups: Integers, constraints: Callable[[Options], list[Constraint]], rounds: int) -> Integers:
+        """It goes by the best choice in fractions while that gains, and then by whole ones."""
+        self._add((group, each) for group in groups.tolist() for each in self._seeds(group))
+        before, most_effort = np.inf, max(_MOST_TRIED * self._effort_of[groups].sum(), _LITTLE_EFFORT)
+        for _ in range(rounds):
+            centres, value = promising(self.options, constraints(self.options))
+            has_slowed = self._effort > _LITTLE_EFFORT and abs(value - before) < _LITTLE_GAIN * value
+            if has_slowed or self._effort > most_effort or not self._around(centres):
+                break
+            before = value
+        found = []
+        while True:
+            taken, is_near = choose(self.options, constraints(self.options), _LITTLE_GAIN)
+            found.append(taken)
+            is_spent = self._effort > (_LITTLE_EFFORT if is_near else most_effort)
+            if is_spent or len(found) >= min(rounds, _MOST_CHOICES) or not self._around(taken):
+                return best_of(found, self.options, constraints(self.options))
+
+    def _add(self, schedules: Iterable[Tried]) -> bool:
         """Whether any of them is new."""
         new = [each for each in dict.fromkeys(schedules) if each not in self._numbers]
         if new:
@@ -104,7 +114,7 @@ class _Search:
             groups, choices = np.array([group for group, _ in new]), np.array([c for _, own in new for c in own])
             more = Options.of(self._basis, self._groups, self._groups.with_choices(groups, choices), exactly=False)
             self.options = Options.joined([self.options, more])
-            self.effort += self._effort_of[groups].sum()
+            self._effort += self._effort_of[groups].sum()
         return bool(new)
 
     def _platforms(self, group: int) -> tuple[list[int], list[list[int]]]:
@@ -113,7 +123,7 @@ class _Search:
         last, platform = self._groups.open_choices(projects) - 1, self._basis.model.projects.platform[projects]
         return last.tolist(), [np.flatnonzero((platform == each) & (last > 0)).tolist() for each in np.unique(platform)]
 
-    def seeds(self, group: int) -> Iterator[Choices]:
+    def _seeds(self, group: int) -> Iterator[Choices]:
         """For each platform a lattice from the first outage to never, and for all together some days in between."""
         last, platforms = self._platforms(group)
         for share in np.linspace(0, 1, 9):
@@ -123,7 +133,7 @@ class _Search:
             for some in product(*({round(share * last[at]) for share in shares} for at in places)):
                 yield _with(last, dict(zip(places, some, strict=True)))
 
-    def around(self, options: Integers) -> bool:
+    def _around(self, options: Integers) -> bool:
         """Adds the neighbours of those that were searched for. Returns whether any is new."""
         centres = [tried for each in options.tolist() if each not in self._visited and (tried := self._tried[each])]
         self._visited.update(options.tolist())
@@ -131,19 +141,17 @@ class _Search:
         for group, centre in centres:
             last, platforms = self._platforms(group)
             moves.append([[(group, each) for each in _neighbours(centre, own, last)] for own in platforms if own])
-        is_any_new = self.add(each for of_centre in moves for own in of_centre for each in own)
-        # The platforms of a group have little in common, so the best move of each is also tried with the others'.
-        if several := [(centre, own) for centre, own in zip(centres, moves, strict=True) if len(own) > 1]:
-            rank = np.lexsort(goals_of(self.options)[::-1]).argsort()
-            bests = [[min(own, key=lambda each: rank[self._numbers[each]])[1] for own in of] for _, of in several]
-            changes = (
-                np.subtract(best, centre).sum(axis=0) for ((_, centre), _), best in zip(several, bests, strict=True)
-            )
-            self.add(
-                (group, tuple((centre + change).tolist()))
-                for ((group, centre), _), change in zip(several, changes, strict=True)
-            )
+        is_any_new = self._add(each for of_centre in moves for own in of_centre for each in own)
+        if any(len(own) > 1 for own in moves):
+            self._add(self._best_moves_together(centres, moves))
         return is_any_new
+
+    def _best_moves_together(self, centres: list[Tried], moves: list[list[list[Tried]]]) -> Iterator[Tried]:
+        """The platforms of a group have little in common, so the best move of each is also tried with the others'."""
+        rank = np.lexsort(goals_of(self.options)[::-1]).argsort()
+        for (group, centre), of_platforms in zip(centres, moves, strict=True):
+            bests = [min(own, key=lambda each: rank[self._numbers[each]])[1] for own in of_platforms]
+            yield group, tuple((centre + np.subtract(bests, centre).sum(axis=0)).tolist())
 
 
 def _with(choices: Sequence[int], changes: dict[int, int]) -> Choices:
