@@ -68,10 +68,20 @@ def choose(options: Options, constraints: Sequence[Constraint], slack: float = 0
     return Choice(*whole(programme, slack)) if programme else Choice(alone, True)
 
 
-def promising(options: Options, constraints: Sequence[Constraint]) -> tuple[Integers, float]:
-    """The options of the best choice if a group could take parts of several, which is quicker to find; and its cost."""
+def promising(options: Options, constraints: Sequence[Constraint], more: int) -> tuple[Integers, float]:
+    """The options of the best choice if a group could take parts of several, which is quicker to find; and its cost.
+
+    They come with so many `more` for each group, those that are nearest to being taken.
+    """
     programme = _programme(options, constraints, alone := own_best(options))
-    return in_parts(programme) if programme else (alone, float(options.score[alone].sum()))
+    if programme:
+        regret, cost = in_parts(programme)
+        keys, is_taken = [regret], regret < 0
+    else:
+        keys, is_taken, cost = goals_of(options), np.isin(np.arange(len(options.group)), alone), options.score[alone].sum()
+    ranked = np.lexsort((*keys[::-1], is_taken, options.group))
+    place = np.arange(len(ranked)) - np.searchsorted(options.group[ranked], options.group[ranked])
+    return ranked[is_taken[ranked] | (place < more)], float(cost)
 
 
 def best_of(choices: Sequence[Integers], options: Options, constraints: Sequence[Constraint]) -> Integers:

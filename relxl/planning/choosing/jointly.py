@@ -14,16 +14,17 @@ from relxl.planning.choosing.annealing import WEIGHT_OF_OVERRUN, Problem, anneal
 from relxl.planning.choosing.programme import IMPOSSIBLE, TOLERANCE, Programme, Relaxed
 
 _FIRST_CORE = 300
-_MOST_TO_PROVE = 30_000  # undecided options × their groups; beyond that the solver may take minutes over money
+# Beyond a few undecided groups, and so many of those × their options, the solver may take minutes over the money.
+_FEW_GROUPS, _MOST_TO_PROVE = 6, 30_000
 _ANNEALED_GROUPS, _ANNEALED_OPTIONS = 100, 3000
 
 
-def in_parts(programme: Programme) -> tuple[Integers, float]:
-    """The options that have a part in the best choice in fractions, and its money."""
+def in_parts(programme: Programme) -> tuple[Floats, float]:
+    """What each option would add to the best choice in fractions, or below 0 its part in that; and the money."""
     for goal in _undecided(programme):
         programme.settle(goal, programme.relaxed(goal).bound, in_parts=True)
-    parts, bound, *_ = programme.relaxed(_money(programme))
-    return programme.options(parts), bound * programme.unit
+    relaxed = programme.relaxed(_money(programme))
+    return programme.by_option(relaxed.regret), relaxed.bound * programme.unit
 
 
 def whole(programme: Programme, slack: float) -> tuple[Integers, bool]:
@@ -37,7 +38,7 @@ def whole(programme: Programme, slack: float) -> tuple[Integers, bool]:
         for goal in (programme.overrun, programme.cost):
             taken, is_best = _settled(programme, goal, taken, _MOST_TO_PROVE)
             proofs.append(is_best)
-    return programme.options(taken), all(proofs)
+    return np.flatnonzero(programme.by_option(taken)), all(proofs)
 
 
 def _money(programme: Programme) -> Floats:
@@ -51,8 +52,7 @@ def _undecided(programme: Programme) -> Iterator[Floats]:
 
 def _feasible(programme: Programme, goal: Floats) -> Floats:
     """The best choice among the most promising options; or among more, if those have none."""
-    parts, _, adds, _ = programme.relaxed(goal)
-    ranked = np.lexsort((programme.above_the_least(_money(programme)), adds.round(4), parts < 1e-6))
+    ranked = np.lexsort((programme.above_the_least(_money(programme)), programme.relaxed(goal).regret))
     for size in (_FIRST_CORE, 10 * _FIRST_CORE, len(goal)):
         core = ~programme.is_option
         core[ranked[: len(programme.starts) + size]] = True
@@ -64,7 +64,7 @@ def _feasible(programme: Programme, goal: Floats) -> Floats:
 def _annealed(programme: Programme, relaxed: Relaxed) -> Floats:
     """Among the promising options of the groups whose choice is closest. The others keep their best."""
     group, rows, cost = programme.group, programme.rows, programme.cost
-    adds = np.where(relaxed.parts > 1e-6, -relaxed.parts, relaxed.adds.round(4))[programme.is_option]
+    adds = relaxed.regret[programme.is_option]
     ranked = np.lexsort((adds, group))
     place = np.where(
         np.isfinite(adds[ranked]), np.arange(len(ranked)) - programme.starts[group], len(ranked) + _ANNEALED_OPTIONS
@@ -91,7 +91,8 @@ def _settled(programme: Programme, goal: Floats, taken: Floats, most_to_prove: f
         gap = goal @ taken - bound
         programme.is_alive &= (adds <= gap + 1) | (taken > 0) | ~programme.is_option
         count = np.bincount(programme.group, programme.is_alive[programme.is_option])
-        if not (is_best := gap <= TOLERANCE) and count[count > 1].sum() * (count > 1).sum() <= most_to_prove:
+        groups, options = (count > 1).sum(), count[count > 1].sum()
+        if not (is_best := gap <= TOLERANCE) and (groups <= _FEW_GROUPS or groups * options <= most_to_prove):
             found, is_best = programme.solved(goal, programme.is_alive)
             if found is not None and goal @ found < goal @ taken:
                 taken = found

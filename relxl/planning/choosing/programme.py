@@ -26,6 +26,11 @@ class Relaxed(NamedTuple):
     adds: Floats  # the least that each option would add to the bound
     prices: Floats  # what a unit more in each row would save
 
+    @property
+    def regret(self) -> Floats:
+        """`adds`, but below 0 for the options that have a part, so that the most promising come first."""
+        return np.where(self.parts > 1e-6, -self.parts, self.adds.round(4).clip(0))
+
 
 @contextmanager
 def _silenced() -> Iterator[None]:
@@ -75,9 +80,9 @@ class Programme:
         self.is_option = np.arange(len(self.cost)) < len(group)
         self.is_alive = np.ones(len(self.cost), bool)
 
-    def options(self, variables: Floats) -> Integers:
-        """Those that have a part in a choice, by their own numbers."""
-        return self._order[variables[self.is_option] > 1e-6]
+    def by_option(self, variables: Floats) -> Floats:
+        """In the options' own order."""
+        return variables[np.argsort(self._order)]
 
     def least_of_groups(self, goal: Floats) -> Floats:
         return np.minimum.reduceat(np.where(self.is_alive, goal, np.inf)[self.is_option], self.starts)

@@ -25,6 +25,7 @@ LISTED_ROWS = 500_000  # and of the larger groups, as many as make this effort
 # so many schedules for each group, on average.
 _LITTLE_EFFORT, _LITTLE_GAIN, _MOST_TRIED = 300_000, 0.002, 350
 _MOST_ROUNDS, _MOST_CHOICES = 30, 3
+_WIDEST = 30  # options of a group whose neighbours are tried, though they are not taken
 _MOST_SEEDS = 100
 _STEPS = np.array([-8, -5, -3, -2, -1, 1, 2, 3, 5, 8])
 # The effort of an option beyond its pools, and that of a pool which fails by age or has a platform's Risk to keep.
@@ -87,14 +88,17 @@ class _Search:
         self._visited: set[int] = set()
 
     def best(self, groups: Integers, constraints: Callable[[Options], list[Constraint]], rounds: int) -> Integers:
-        """It goes by the best choice in fractions while that gains, and then by whole ones."""
+        """It goes by the best choice in fractions while that gains, then also by its rivals, and then by whole ones."""
         self._add((group, each) for group in groups.tolist() for each in self._seeds(group))
         before, most_effort = np.inf, max(_MOST_TRIED * self._effort_of[groups].sum(), _LITTLE_EFFORT)
+        more = 0
         for _ in range(rounds):
-            centres, value = promising(self.options, constraints(self.options))
-            has_slowed = self._effort > _LITTLE_EFFORT and abs(value - before) < _LITTLE_GAIN * value
-            if has_slowed or self._effort > most_effort or not self._around(centres):
+            centres, value = promising(self.options, constraints(self.options), more)
+            has_slowed = abs(value - before) < _LITTLE_GAIN * value
+            if self._effort > (_LITTLE_EFFORT if has_slowed else most_effort) or more > _WIDEST:
                 break
+            if not self._around(centres) or has_slowed:
+                more = 3 * more + 2
             before = value
         found = []
         while True:
