@@ -101,6 +101,9 @@ def _summaries() -> Iterator[Kind]:
     counted = f'COUNTIF({stocks},">="&[number])+10*COUNTIFS({stocks},">0",{rates},">"&1500*[number])'
     yield Kind("counted", "counts", counted, [22, 11, 0])
     yield Kind("total", "a total", f"ROUND(MIN(SUM({stocks}),MAX([number],2))/3,2)", [0.67, 0.67, 1])
+    yield Kind("pooled", "the sum of some rows", f"SUMIF({stocks},[stock],{rates})", [1000, 2000, 4000])
+    least = f"SUMPRODUCT(MIN({rates}/10000+({stocks}<>[stock])))"
+    yield Kind("least", "the least of some rows", least, [0.1, 0.2, 0.4])
     filled = f"[number]*(ROWS({days})-COUNTBLANK({days}))+10*COUNT({days})+100*COUNTA({days})"
     yield Kind("filled", "filled cells are counted", filled, [323, 326, 329])
     yield Kind("changed", "changed cells are counted", f"SUMPRODUCT(--({stocks}<>[number]))", [2, 2, 3])

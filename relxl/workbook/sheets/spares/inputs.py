@@ -67,7 +67,7 @@ class TypeInputs:
 
         def date(key: str, title: str, of_types: str, otherwise: str = BLANK) -> Listed:
             if plan[f"platform_{of_types}"].notna().any():
-                otherwise = f'IF([platform_{of_types}]="",{otherwise},[platform_{of_types}])'
+                otherwise = f"IF([platform_{of_types}],[platform_{of_types}],{otherwise})"
             understood = plan[key].where(self.plant.types[of_types].notna().to_numpy()).to_numpy()
             return Listed(key, title, plan[key].to_numpy(), look.DATE, self.read(of_types, otherwise, understood))
 
