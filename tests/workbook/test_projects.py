@@ -82,6 +82,21 @@ def test_a_blank_cost_says_why(book):
     assert (shown["Buy to the end: present cost"], shown["Best migration: present cost"]) == ("too risky", "no quote")
 
 
+def test_without_a_horizon_no_project_is_called_needless(book):
+    rows = stored(book(plant_with(settings={"Horizon": None})))["Projects"]
+    assert rows[1][0].startswith("Enter a Horizon")
+    assert [row["Replace on"] for row in under(rows, "Harvested")] == ["", ""]
+
+
+def test_the_summary_names_a_platform_above_its_own_risk_though_each_type_keeps_its_own(book):
+    enough = stats.poisson.isf(0.05, 2 * YEARS)
+    types = [card(Type=name, Platform="PLC", Stock=enough, Used_available=0, **OBSOLETE) for name in "AB"]
+    plant = analysed(types, platforms=[{"Platform": "PLC", "Risk": 0.01, "Replacement date": HORIZON}]).plant
+    summary = stored(book(plant))["Summary"]
+    assert tile(summary, "At risk after the plan")[0] == 0
+    assert "above its Risk in Platforms after the plan: PLC." in summary[7][0]
+
+
 def test_a_search_is_not_called_exact(book, monkeypatch):
     monkeypatch.setattr(search, "ALWAYS_LISTED", 0)
     monkeypatch.setattr(search, "LISTED_ROWS", 0)
@@ -238,9 +253,8 @@ def random_station(seed, size=40):
     ).plant
 
 
-@pytest.mark.parametrize("seed", [1])
-def test_the_formulas_of_a_random_station_agree_before_and_after_edits(book, office, seed):
-    path = book(plant := random_station(seed))
+def test_the_formulas_of_a_random_station_agree_before_and_after_edits(book, office):
+    path = book(plant := random_station(seed=1))
     assert differences(path, office.convert(path)) == []
     with Editor(path) as editor:
         for name, stock in zip(plant.types.type, plant.types.stock, strict=True):

@@ -12,6 +12,7 @@ from relxl.analysis.results.of_plan import PLATFORMS, PROJECTS
 from relxl.model.actions import DECLINED, DEFERRED, DONE
 from relxl.notes import sentences
 from relxl.planning.choosing.options import BRIDGE, MIGRATE
+from relxl.plant.model import Settings
 from relxl.plant.names import counted
 from relxl.workbook import look
 from relxl.workbook.sheets import frame, widths
@@ -34,7 +35,7 @@ def write_projects(sheet: Sheet, analysis: Analysis) -> None:
     frame.values_heading(sheet, "Platforms and their projects", _answer(analysis), settings.as_of)
     if platforms.empty:
         return
-    of_projects = _project_columns(analysis.projects, settings.currency)
+    of_projects = _project_columns(analysis.projects, settings)
     columns = widths.on_a_page(_as_wide_as(_platform_columns(analysis), of_projects[:-1]), width, width)
     choices = look.table(sheet, frame.HEADER_ROW, columns)
     look.fit(choices)
@@ -63,9 +64,8 @@ def _answer(analysis: Analysis) -> str:
     done = analysis.projects[analysis.projects.replace_on.notna()]
     platforms = counted(len(analysis.platforms), "platform")
     return sentences(
-        f"The plan has {counted(len(done), 'project')}, on {done.platform.nunique():,} of {platforms}."
-        if len(done)
-        else "The plan replaces no platform.",
+        "" if analysis.plant.settings.horizon else "Enter a Horizon in Settings, or no migration can be chosen.",
+        f"The plan has {counted(len(done), 'project')}, on {done.platform.nunique():,} of {platforms}.",
         *analysis.planning.about_the_choice(),
         frame.if_all_is_paid(analysis),
         *analysis.planning.assumptions(),
@@ -120,19 +120,19 @@ def _best_migration(analysis: Analysis, platform: int) -> Iterator[str]:
         yield f"{place}: {day}" if (place := model.projects.place[project]) else day
 
 
-def _project_columns(projects: pd.DataFrame, currency: str) -> list[Listed]:
+def _project_columns(projects: pd.DataFrame, settings: Settings) -> list[Listed]:
     def column(key: str, width: float | None = None) -> Listed:
         return frame.listed(_OF_PROJECTS[key], projects, width=width)
 
-    days = column("replace_on", 11)
+    days, undated = column("replace_on", 11), NEVER_IN_WORDS if settings.horizon else None
     return [
         column("platform"),
         frame.prose(_OF_PROJECTS["plant_unit"], projects, look.text_width(projects.plant_unit.tolist(), 9, 24)),
         column("installed", 9),
         column("harvested", 9),
         column("start_by", 11),
-        replace(days, values=[day or NEVER_IN_WORDS for day in days.values], help="The outage at which it is done."),
-        frame.priced(replace(_OF_PROJECTS["migration_cost"], title="Quote"), projects, currency),
+        replace(days, values=[day or undated for day in days.values], help="The outage at which it is done."),
+        frame.priced(replace(_OF_PROJECTS["migration_cost"], title="Quote"), projects, settings.currency),
         column("status", 10),
         frame.prose(NOTES, projects),
     ]

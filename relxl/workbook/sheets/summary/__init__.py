@@ -10,7 +10,7 @@ from relxl.analysis.results.of_plan import AT_RISK, MISSING_DATA, SHORT_LATER
 from relxl.analysis.systems.nodes import OVER_LIMIT, UNKNOWN
 from relxl.notes import sentences
 from relxl.plant.model import Cell, Plant
-from relxl.plant.names import counted
+from relxl.plant.names import counted, some
 from relxl.workbook import live, look
 from relxl.workbook.sheets import frame, notes
 from relxl.workbook.sheets.plan.timeline import Timeline
@@ -117,13 +117,17 @@ def _risk_tiles(page: Page, analysis: Analysis, listing: Listing) -> None:
 def _verdict(analysis: Analysis) -> str:
     """What the count of types at risk would hide: money that is lacking, and many small risks that add up."""
     today, after = analysis.planning.expected_run_outs
+    unjudged = ", without those that cannot be judged" if analysis.plan.run_out_risk.isna().any() else ""
     expected = (
         f"Even accepted risks add up: the expected number of pools that run out is {after:,.2f} after the whole plan, "
-        f"against {today:,.2f} today."
+        f"against {today:,.2f} today{unjudged}."
     )
+    platforms = analysis.platforms
+    too_risky = platforms.platform[platforms.run_out_risk_after > platforms.accepted_risk]
     return sentences(
         frame.if_all_is_paid(analysis),
         _unpriced_in_a_budget(analysis),
+        f"Still above its Risk in Platforms after the plan: {some(too_risky)}." if len(too_risky) else "",
         expected if max(today, after) >= _LEAST_SHOWN else "",
         "" if analysis.finished_plan.is_exact else "The schedule is the best found, of too many to compare them all.",
     )
