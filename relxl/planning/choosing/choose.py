@@ -78,7 +78,11 @@ def promising(options: Options, constraints: Sequence[Constraint], more: int) ->
         regret, cost = in_parts(programme)
         keys, is_taken = [regret], regret < 0
     else:
-        keys, is_taken, cost = goals_of(options), np.isin(np.arange(len(options.group)), alone), options.score[alone].sum()
+        keys, is_taken, cost = (
+            goals_of(options),
+            np.isin(np.arange(len(options.group)), alone),
+            options.score[alone].sum(),
+        )
     ranked = np.lexsort((*keys[::-1], is_taken, options.group))
     place = np.arange(len(ranked)) - np.searchsorted(options.group[ranked], options.group[ranked])
     return ranked[is_taken[ranked] | (place < more)], float(cost)
