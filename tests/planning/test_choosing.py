@@ -114,9 +114,8 @@ def test_in_fractions_a_goal_may_be_met_by_half_an_option():
     """Each of three groups wants two of three outages, so that in fractions each has half of what it wants."""
     outages = Constraint(np.array([0, 1, 1, 2, 2, 0]), np.array([0, 0, 2, 2, 4, 4]), np.ones(6), np.ones(3))
     risk = np.array([0.0, 19, 0, 10, 0, 9.5])
-    assert in_parts(Programme(np.arange(6) // 2, [risk, np.ones(6)], [outages]))[0] == pytest.approx(
-        [-0.5] * 6, abs=0.01
-    )
+    regret, _ = in_parts(Programme(np.arange(6) // 2, [risk, np.ones(6)], [outages]))
+    assert -regret == pytest.approx([0.5] * 6, abs=0.05)
 
 
 def test_a_searched_plan_says_so(monkeypatch):

@@ -89,9 +89,9 @@ def test_the_self_check_fails_without_the_extension(office, self_check_book):
 
 def test_results_follow_the_inputs_and_a_wrong_one_fails_the_self_check(calc, self_check_book):
     book = load_workbook(self_check_book)
-    risk = next(cell.row for cell in book["Self-check"]["B"] if str(cell.value).startswith('VLOOKUP("CPU-520"'))
+    risk = next(cell.row for cell in book["Self-check"]["B"] if str(cell.value).startswith('VLOOKUP("PS-24B"'))
     stock = next(cell.column_letter for cell in book["Types"][1] if cell.value == "Stock")
-    stock += str(next(cell.row for cell in book["Types"]["A"] if cell.value == "CPU-520"))
+    stock += str(next(cell.row for cell in book["Types"]["A"] if cell.value == "PS-24B"))
     demand = next(f"B{cell.row}" for cell in book["Working"]["A"] if cell.value == "demand")
     result, verdict = ["Self-check", f"C{risk}"], ["Self-check", self_check.VERDICT]
     steps = [

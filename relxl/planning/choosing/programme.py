@@ -122,8 +122,8 @@ class Programme:
         of_row = np.maximum(abs(self.rows[:, at]).max(axis=1).toarray() / _LARGEST_USE, 1)
         of_column = np.append(np.ones(len(self.group)), of_row[self.is_soft])[at]
         rows = linear(diagonal(1 / of_row) @ self.rows[:, at] @ diagonal(of_column), ub=self.most / of_row)
-        # Now and then a rounding in its presolve makes it disown its answer.
-        for presolve in (True, False):
+        # Its presolve is slow on large groups. Now and then a rounding makes it disown its answer, with or without.
+        for presolve in (False, True):
             with _silenced():
                 found = scipy.optimize.milp(
                     self.above_the_least(goal)[at] * of_column,
