@@ -26,6 +26,7 @@ from relxl.workbook.stored_inputs import with_input_sheet
 from relxl.workbook.xlsx.package import EditablePackage
 from tests.sources.files import values
 from tests.workbook.books import Editor, audit, differences, disagreements, own_parts, records, stored, visible
+from tests.workbook.marking import decided
 
 STORED = sorted(Path(__file__).parent.glob("format-*.xlsx"))
 
@@ -58,6 +59,16 @@ def test_a_stored_workbook_still_opens_whole(tmp_path, original):
     assert refresh(book).warnings == []
     assert own_parts(book).items() >= own_parts(original).items()
     assert (stored_format(book), audit(book)) == (FORMAT, [])
+
+
+def test_a_stored_workbook_keeps_its_projects_and_what_was_decided_about_them(tmp_path):
+    book = shutil.copy(STORED[2], tmp_path / "old.xlsx")
+    plant = refresh(book).analysis.plant
+    assert [len(table) for table in (plant.platforms, plant.fleets, plant.outages, plant.budgets)] == [3, 32, 6, 3]
+    assert decided(book, "action id", "status", "until", "ordered") == [
+        ["order/UPS-10", "done", None, 2],
+        ["replace-platform/DCS-3/Unit 1", "deferred", date(2031, 1, 1), None],
+    ]
 
 
 @pytest.mark.usefixtures("_newer_sheet")
