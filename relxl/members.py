@@ -1,5 +1,6 @@
 """Many things that each belong to one owner, such as the fleets of the pools, without a loop over the owners."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -34,8 +35,12 @@ class Members:
     def __init__(self, owner: Integers, owners: int) -> None:
         self.owner, self.count = owner, np.bincount(owner, minlength=owners)
         self._in_order, self._starts = np.argsort(owner, kind="stable"), firsts(self.count)
-        self.place = np.empty(len(owner), int)
-        self.place[self._in_order] = numbered(self.count)[1]
+
+    @cached_property
+    def place(self) -> Integers:
+        place = np.empty(len(self.owner), int)
+        place[self._in_order] = numbered(self.count)[1]
+        return place
 
     def of(self, owners: Integers) -> tuple[Integers, Integers]:
         """All the members of each of these in turn: the position in `owners`, and the member."""

@@ -23,7 +23,7 @@ from relxl.workbook.xlsx.shapes import names_and_texts
 from relxl.workbook.xlsx.sheet import Sheet
 from relxl.workbook.xlsx.stored import StoredCell, StoredCells, text_of
 
-_CHARACTERS_IN_A_CELL = 32_000
+_BYTES_IN_A_CELL = 24_000  # which make 32,000 characters
 _COLUMNS_THAT_NAME_A_ROW = 3
 _DRAWING = "{http://schemas.openxmlformats.org/drawingml/2006/spreadsheetDrawing}"
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
@@ -48,22 +48,21 @@ class Addition:
     is_attached: bool = False  # a comment or a link
 
 
-def write_record(book: Book, sheets: Iterable[str], memory: str) -> None:
+def write_record(book: Book, sheets: Iterable[str], memory: bytes) -> None:
     """Stores a fingerprint of everything on `sheets`. It does not depend on the row, so that sorting is harmless.
 
     The `memory` goes under it, after a blank cell.
     """
     marks = np.fromiter(chain.from_iterable(_fingerprints(name, book.sheets[name]) for name in sheets), "<u4")
     marks.sort()
-    record = np.delete(
-        marks, np.flatnonzero(marks[1:] == marks[:-1])
-    )  # np.unique would hash them, in ten times the room
-    cells = [*_pieces(base64.b64encode(record.tobytes()).decode()), None, *_pieces(memory)]
+    marks = np.delete(marks, np.flatnonzero(marks[1:] == marks[:-1]))  # np.unique takes ten times the room
+    cells = [*_pieces(marks.data.cast("B")), None, *_pieces(memory)]
     book.sheets[SNAPSHOT].put_down(1, 0, cells, Style())
 
 
-def _pieces(text: str) -> list[str]:
-    return [text[start : start + _CHARACTERS_IN_A_CELL] for start in range(0, len(text), _CHARACTERS_IN_A_CELL)]
+def _pieces(data: bytes | memoryview) -> list[str]:
+    """Joined, they are the Base64 of the whole."""
+    return [base64.b64encode(data[at : at + _BYTES_IN_A_CELL]).decode() for at in range(0, len(data), _BYTES_IN_A_CELL)]
 
 
 def _fingerprints(name: str, sheet: Sheet) -> Iterator[int]:

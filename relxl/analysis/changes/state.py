@@ -89,8 +89,12 @@ class State:
             {table.key: _columns(plant.table(table), only_filled=True) for table in WHOLE},
         )
 
-    def as_json(self) -> str:
-        return json.dumps(vars(self), separators=(",", ":"))
+    def as_json(self) -> Iterator[str]:
+        """In pieces, since the whole may be large."""
+        for number, (key, value) in enumerate(vars(self).items()):
+            yield f'{"," if number else "{"}"{key}":'
+            yield json.dumps(value, separators=(",", ":"))
+        yield "}"
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "State":

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
 
 import numpy as np
 
@@ -56,12 +55,12 @@ class Options:
     def joined(cls, parts: Sequence["Options"]) -> "Options":
         return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
 
-    @cached_property
+    @property
     def option(self) -> Integers:
         """Of each entry."""
         return np.repeat(np.arange(len(self.count)), self.count)
 
-    @cached_property
+    @property
     def first(self) -> Integers:
         """The first entry of each option."""
         return firsts(self.count)

@@ -8,8 +8,9 @@ from relxl.analysis.changes.state import State
 _LARGEST = 1 << 29  # bytes, when unpacked
 
 
-def packed(state: State) -> str:
-    return base64.b64encode(zlib.compress(state.as_json().encode(), 1)).decode()
+def packed(state: State) -> bytes:
+    packer = zlib.compressobj(1)
+    return b"".join([*(packer.compress(piece.encode()) for piece in state.as_json()), packer.flush()])
 
 
 def unpacked(text: str) -> State | None:

@@ -12,7 +12,7 @@ from tests.planning.plants import OBSOLETE, analysed, card, random_plant
 
 
 def changes(old, new):
-    earlier = State.from_json(State.of(old).as_json())
+    earlier = State.from_json("".join(State.of(old).as_json()))
     return [tuple(row[:5]) for row in compare(earlier, State.of(new)).to_numpy().tolist()]
 
 
