@@ -19,6 +19,12 @@ def each(applies: ArrayLike, text: Callable[[int], str]) -> Texts:
     return texts
 
 
+def shared(texts: NDArray[np.str_]) -> Texts:
+    """As objects, with one for all that are equal, which saves memory."""
+    distinct, places = np.unique(texts, return_inverse=True)
+    return distinct.astype(object)[places]
+
+
 def sentences(*texts: str) -> str:
     return " ".join(filter(None, texts))
 

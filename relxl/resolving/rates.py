@@ -55,7 +55,7 @@ def type_rates(plant: Plant, history: History, lives: pd.DataFrame | None = None
             "installed": installed,
             "duty": duty,
             "failure_rate": failure_rate,
-            "rate_source": source.astype(object),
+            "rate_source": notes.shared(source),
             "demand_rate": (running * failure_rate).mask(by_records, history_demand * installed.isna()),
             "by_records": by_records,
             "failures": failures.mask(source == FROM_LIVES, lives.failures),

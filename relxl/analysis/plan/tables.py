@@ -174,7 +174,7 @@ class PlanAnalysis:
         ]
         has_action |= self._migrations()[1] & (is_settled | ~plan.today.runs_out[self.pool])
         has_action |= self.resolved.estimate.rate_rising.to_numpy()
-        return np.select([self.missing != "", has_action], [MISSING_DATA, PLANNED], OK).astype(object)
+        return notes.shared(np.select([self.missing != "", has_action], [MISSING_DATA, PLANNED], OK))
 
     @cached_property
     def status(self) -> Texts:
@@ -185,7 +185,7 @@ class PlanAnalysis:
             SHORT_LATER: today.runs_out[self.pool],
             PLANNED: ((pools.size < self.plan.basis.hold) | (self.plan.planned.bought.final > 0))[self.pool],
         }
-        return np.select(list(findings.values()), list(findings), otherwise).astype(object)
+        return notes.shared(np.select(list(findings.values()), list(findings), otherwise))
 
     def about_the_choice(self) -> Iterator[str]:
         today, after = self.expected_run_outs

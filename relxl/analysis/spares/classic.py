@@ -30,7 +30,7 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
     period = np.where(stage == "III", lifetime, types.repair_time)
     required, for_life = stock_for(rate * period, risk), stock_for(rate * lifetime, risk)
     plan = resolved.rates.join(types[["description", "stock", "unit_cost", "production_end"]]).assign(
-        stage=stage.astype(object),
+        stage=notes.shared(stage),
         accepted_risk=risk,
         repair_time_h=types.repair_time,
         support_end=support_end,
@@ -52,7 +52,7 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
     has_an_end = plan.unsupported_from.notna()
     plan["is_incomplete"] = plan.shortfall.isna() | (has_an_end & plan.lifetime_stock.isna()) | plan.is_overdue
     findings = [plan.shortfall > 0, plan.is_incomplete, plan.lifetime_stock > plan.stock]
-    plan["status"] = np.select(findings, [AT_RISK, MISSING_DATA, SHORT_LATER], OK).astype(object)
+    plan["status"] = notes.shared(np.select(findings, [AT_RISK, MISSING_DATA, SHORT_LATER], OK))
     absurd = rate * np.fmax(period, lifetime) > LARGEST_MEAN
     overdue = "Its Replacement date or the Horizon has passed, so no lifetime stock is planned."
     too_great = "The demand is too great to count: check the unit of the rate."
