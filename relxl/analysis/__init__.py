@@ -14,6 +14,7 @@ from relxl.analysis.actions.budget import Spending, spending
 from relxl.analysis.actions.costs import cost_table
 from relxl.analysis.actions.listing import action_list
 from relxl.analysis.actions.shortfall import Shortfall, shortfall
+from relxl.analysis.plan.doubts import about_projects
 from relxl.analysis.plan.platforms import PlatformAnalysis
 from relxl.analysis.plan.support import SupportAnalysis
 from relxl.analysis.plan.tables import PlanAnalysis
@@ -108,7 +109,8 @@ class Analysis:
     @cached_property
     def problems(self) -> list[Problem]:
         """The warnings and notes about the source."""
-        of_types = self.types.warnings if len(self.plant.types) else []  # a plain fault tree need not be resolved
+        # A plain fault tree need not be resolved.
+        of_types = [*self.types.warnings, *about_projects(self.resolved)] if len(self.plant.types) else []
         return [*self.plant.problems, *of_types, *self.structure.warnings]
 
     @cached_property

@@ -220,9 +220,17 @@ class Model:
         """Of all pools."""
         return self.stays(self.pools.all, lambda _, project: schedule[project])
 
+    def is_unplaced(self, project: int) -> bool:
+        """Its units are in no plant unit, though the platform's others are."""
+        has_others = self.projects_of_platform.count[self.projects.platform[project]] > 1
+        return bool(has_others and not self.projects.place[project])
+
     def project_name(self, project: int) -> str:
-        name, place = self.platforms.name[self.projects.platform[project]], self.projects.place[project]
+        name, place = self.platforms.name[self.projects.platform[project]], self.place_in_words(project)
         return f"{name} in {place}" if place else str(name)
+
+    def place_in_words(self, project: int) -> str:
+        return "no plant unit" if self.is_unplaced(project) else str(self.projects.place[project])
 
     def step_of(self, project: int, kind: Kind | None = None) -> tuple[Kind, str]:
         """An action's kind and id. Without a `kind`, it is the migration itself."""

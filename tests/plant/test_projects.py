@@ -103,10 +103,33 @@ def test_a_bad_row_is_named_by_its_cell(plant, table, rows, error):
         ("budgets", "2028,n/a", 'B3 Budget is "n/a", which is read as no limit'),
         ("types", "\nPump,,2", 'These types have units in no plant unit…"Pump"'),
         ("types", "\nDO,PLC5,0", 'B5 Platforms has no row for "PLC5"…Did you mean "PLC"?'),
+        ("types", "\nDO,Turbine,0", 'B5 Platforms has no row for "Turbine"…taken to stay on sale'),
     ],
 )
 def test_what_would_be_lost_gets_a_warning(plant, table, rows, warning):
     assert_warns(plant({table: rows}), warning)
+
+
+def test_a_platform_whose_types_have_their_own_dates_needs_no_row(plant):
+    assert_warns(plant(types="Type,Platform,Support end\nCPU,PLC,\nAI,PLC,\nFan,Cooling,2030-01-01"))
+
+
+def test_a_finished_project_is_taken_out_of_the_tables_step_by_step(plant):
+    quoted = "Platform,Plant unit,Support end,Migration cost,Replacement date\nPLC,,2020-09-30,9000,\n"
+    steps = "E3 …has passed…0 as Installed…kept as spares to Stock…lower the Migration cost in row 2"
+    assert_warns(plant(platforms_csv=quoted + "PLC,U2,,,2026-09-10"), steps)
+
+    emptied = {
+        "types": PLANT["types"].replace("CPU,PLC,10", "CPU,PLC,6"),
+        "fleets_csv": PLANT["fleets_csv"].replace("CPU,U2,4", "CPU,U2,0"),
+    }
+    assert_warns(plant(platforms_csv=quoted + "PLC,U2,,,", **emptied), "B3 No unit…delete the row")
+
+    def notes_on_the_quote(found):
+        return [each.place.cell for each in found.problems if "bears all its Migration cost" in each.message]
+
+    assert notes_on_the_quote(plant(platforms_csv=quoted, **emptied)) == ["D2"]
+    assert notes_on_the_quote(plant(platforms_csv=quoted)) == []
 
 
 def test_one_day_cannot_be_an_outage_of_two_calendars(plant):

@@ -13,7 +13,7 @@ from relxl.dates import HOURS_PER_MONTH
 from relxl.model.actions import DONE, Action, Kind
 from relxl.model.assumptions import Assumption
 from relxl.model.calendar import shifted
-from relxl.notes import sentences
+from relxl.notes import percent, sentences
 from relxl.planning.outlays import migration
 from relxl.plant.names import counted, listed
 
@@ -82,7 +82,8 @@ def _why(report: PlanAnalysis, project: int) -> Iterator[str]:
         and report.plan.migration[project]
         < planned.until[model.fleets.pool[model.fleets_of_project.own(project)]].max()
     ):
-        yield f"Keep {report.harvested[project]:,.0f} of the removed units as spares: the plan counts on them."
+        share, units = percent(model.projects.harvest_share[project]), report.harvested[project]
+        yield f"Keep {share} of the removed units as spares, and add them to Stock: the plan counts on {units:,.0f}."
     if pool >= 0:
         yield remarks.what_remains[pool]
 
@@ -97,7 +98,13 @@ def _steps(report: PlanAnalysis, outlay: Action, what: str, start: date) -> Iter
         months = counted(max(round(model.projects.duration[project] / HOURS_PER_MONTH), 1), "month")
         reason = f"Start the work to replace {what}, which takes {months}.{late}"
         yield max(start, today), Kind.START_MIGRATION, reason, is_late
-    if not model.projects.is_dated[project]:
+    if model.is_unplaced(project) and not model.projects.is_dated[project]:
+        reason = (
+            f"The day of {outlay.subject} rests on no plant unit's outages. Enter in Fleets where those units are, "
+            "refresh, and enter the Replacement dates that the plan then gives."
+        )
+        yield today, Kind.ENTER_DATE, reason, False
+    elif not model.projects.is_dated[project]:
         place = model.projects.place[project]
         table = "Types" if outlay.type and not place else "Platforms"
         row = f", in a row with the Plant unit {place}" if place else ""

@@ -1,5 +1,5 @@
 """The finished plan in figures and words.
 
-`tables` has its tables, and `remarks` the sentences that they share with the actions. `support` and `waits` say what
-the pools mean for the systems.
+`tables` and `platforms` have its tables, and `remarks` and `choices` the sentences that they share with the actions.
+`support` and `waits` say what the pools mean for the systems. `doubts` warns of inputs that the plan cannot follow.
 """

@@ -90,7 +90,7 @@ class Choices:
         """Such as "in U2 on 2028-09-10 and in U1 on 2031-04-10"."""
         model = self._plan.model
         steps = (
-            (model.projects.place[project], model.calendar.day(hours))
+            (model.place_in_words(project), model.calendar.day(hours))
             for project, hours in self._others.days(alternative)
         )
         days = [f"in {place} on {day}" if place else f"on {day}" for place, day in steps]

@@ -54,7 +54,7 @@ def classic_plan(resolved: Resolved) -> pd.DataFrame:
     findings = [plan.shortfall > 0, plan.is_incomplete, plan.lifetime_stock > plan.stock]
     plan["status"] = notes.shared(np.select(findings, [AT_RISK, MISSING_DATA, SHORT_LATER], OK))
     absurd = rate * np.fmax(period, lifetime) > LARGEST_MEAN
-    overdue = "Its Replacement date or the Horizon has passed, so no lifetime stock is planned."
+    overdue = "Its Replacement date or the Horizon has passed, so the textbook check cannot judge its life."
     too_great = "The demand is too great to count: check the unit of the rate."
     remarks = notes.joined(plan.notes, notes.where(plan.is_overdue, overdue), notes.where(absurd, too_great))
     missing = _missing_inputs(plan)

@@ -62,10 +62,8 @@ def dates_in_order(rows: Rows) -> Iterator[Problem]:
 
 def _past_replacements(types: Rows) -> Iterator[Problem]:
     for at in where(types["replacement_date"] < np.datetime64(types.plant.settings.as_of)):
-        message = f"Replacement date is {day(types['replacement_date'][at])}, which has passed, so no lifetime stock"
-        yield types.warning(
-            at, "replacement_date", f"{message} is planned. If the type is still in use, enter a new one."
-        )
+        message = f"Replacement date is {day(types['replacement_date'][at])}, which has passed, so it is not used."
+        yield types.warning(at, "replacement_date", f"{message} If the type is still in use, enter a new one.")
 
 
 def _zeros(rows: Rows) -> Iterator[Problem]:

@@ -65,12 +65,23 @@ def _dates_of_types(types: Rows) -> Iterator[Problem]:
             yield from _off_outage(types, at, units.get(types["type"][at], set()), calendars)
 
 
+def _past_projects(platforms: Rows) -> Iterator[Problem]:
+    """Nothing tells whether it was done, so the planner must bring the tables up to date."""
+    has_a_whole_quote = (platforms["plant_unit"] == "") & ~np.isnan(platforms["migration_cost"])
+    for at in where(platforms["replacement_date"] < np.datetime64(platforms.plant.settings.as_of)):
+        message = f"Replacement date is {day(platforms['replacement_date'][at])}, which has passed, so it is not used."
+        cure = (
+            "If the replacement was made, enter 0 as Installed for the units that have left, add those that were kept "
+            "as spares to Stock, and clear this date."
+        )
+        quotes = where(has_a_whole_quote & (platforms["platform"] == platforms["platform"][at]))
+        if quotes and platforms["plant_unit"][at]:
+            cure += f" Also lower the Migration cost in {platforms.other(quotes[0], at)} to what is left to replace."
+        yield platforms.warning(at, "replacement_date", f"{message} {cure}")
+
+
 def _dates_of_platforms(platforms: Rows) -> Iterator[Problem]:
     plant, settings = platforms.plant, platforms.plant.settings
-    for at in where(platforms["replacement_date"] < np.datetime64(settings.as_of)):
-        message = f"Replacement date is {day(platforms['replacement_date'][at])}, which has passed, so it is not used."
-        cure = "If the replacement was made, clear it, and take the units out of Installed and Fleets."
-        yield platforms.warning(at, "replacement_date", f"{message} {cure}")
     if not (dated := _to_come(platforms)):
         return
     calendars = _listed(plant)
@@ -86,4 +97,4 @@ def _dates_of_platforms(platforms: Rows) -> Iterator[Problem]:
 
 OF_OUTAGES = (_continuations,)
 OF_TYPES = (_dates_of_types,)
-OF_PLATFORMS = (_dates_of_platforms,)
+OF_PLATFORMS = (_past_projects, _dates_of_platforms)

@@ -104,7 +104,23 @@ def _units_of_platforms(platforms: Rows) -> Iterator[Problem]:
     for at, (name, unit) in enumerate(zip(platforms["platform"], platforms["plant_unit"], strict=True)):
         if unit and unit in (known or named) and unit not in units.get(name, {unit}):
             message = f'No unit of "{name}" is known to be in {unit}, so this row is not used.'
-            yield platforms.warning(at, "plant_unit", f"{message} Enter in Fleets what is installed there.")
+            cure = "Enter in Fleets what is installed there. If that has been replaced, delete the row."
+            yield platforms.warning(at, "plant_unit", f"{message} {cure}")
+
+
+def _quotes_for_fewer_units(platforms: Rows) -> Iterator[Problem]:
+    """Once one plant unit is done, the others would bear its share of the quote too."""
+    fleets, types = platforms.plant.fleets, platforms.plant.types
+    of_types = dict(zip(types.type, types.platform.where(types.platform != "", types.type), strict=True))
+    sums = fleets.groupby([fleets.type.map(of_types).rename("platform"), "plant_unit"]).installed.sum(min_count=1)
+    has_units = set(sums[sums > 0].reset_index().platform)
+    emptied = sums[sums == 0].reset_index().groupby("platform").plant_unit.agg(list).to_dict()
+    for at in where((platforms["plant_unit"] == "") & (platforms["migration_cost"] > 0)):
+        if (name := platforms["platform"][at]) in emptied and name in has_units:
+            message = (
+                f'Fleets has none of "{name}" in {quoted(emptied[name])}, so the rest bears all its Migration cost.'
+            )
+            yield platforms.note(at, "migration_cost", f"{message} If a part of that has been spent, lower it.")
 
 
 def _units_of_outages(outages: Rows) -> Iterator[Problem]:
@@ -129,5 +145,5 @@ def _units_of_outages(outages: Rows) -> Iterator[Problem]:
 
 OF_FLEETS = (duplicates, _types_of_fleets, _without_outages, _sums)
 OF_COMPONENTS = (_units_of_components,)
-OF_PLATFORMS = (_units_of_platforms,)
+OF_PLATFORMS = (_units_of_platforms, _quotes_for_fewer_units)
 OF_OUTAGES = (_units_of_outages,)

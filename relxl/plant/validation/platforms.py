@@ -55,11 +55,20 @@ def _scrapped(types: Rows) -> Iterator[Problem]:
 def _platforms_without_a_row(types: Rows) -> Iterator[Problem]:
     """With its platform misspelt, a type has no end dates, and would seem to be in production."""
     rows = types.plant.platforms
+    if rows.empty:
+        return
     speller, told = Speller(rows.platform), {"", *rows.platform}
-    for at, name in enumerate(types["platform"]) if len(rows) else ():
-        if name not in told and (hint := speller.hint(name)):
-            yield types.warning(at, "platform", f'Platforms has no row for "{name}".{hint} If not, add a row for it.')
+    dated = set(types["platform"][~np.isnat(np.fmin(types["production_end"], types["support_end"]))])
+    for at, name in enumerate(types["platform"]):
+        if name in told:
+            continue
         told.add(name)
+        message = f'Platforms has no row for "{name}".'
+        if hint := speller.hint(name):
+            yield types.warning(at, "platform", f"{message}{hint} If not, add a row for it.")
+        elif name not in dated:
+            message += " None of its types has an end date either, so they are taken to stay on sale."
+            yield types.warning(at, "platform", f"{message} Correct the name, or add a row for it.")
 
 
 def _inherited_dates(types: Rows) -> Iterator[Problem]:
