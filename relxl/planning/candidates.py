@@ -83,7 +83,11 @@ class Candidates:
         cheapest = np.lexsort((self.present_cost[rivals], ~is_rival))[:, 0]
         is_better = (self.present_cost[free] < self.present_cost[every] - 1) | ~self.keeps_risk[every]
         self.better: Integers = np.where((free >= 0) & self.keeps_risk[free] & is_better, free, -1)
-        self.runner_up: Integers = np.where(is_rival, rivals, -1)[every, cheapest]
+        # That of a lone type has another strategy. A platform's may differ only in its plant unit or its day.
+        second = np.where((free >= 0) & self.keeps_risk[free], free, -1)
+        self.runner_up: Integers = np.where(
+            model.platforms.is_named, second, np.where(is_rival, rivals, -1)[every, cheapest]
+        )
 
     @cached_property
     def _against_buying(self) -> tuple[Floats, Floats]:

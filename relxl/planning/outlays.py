@@ -25,7 +25,9 @@ def _purchases(plan: Plan) -> Iterator[Action]:
         due_hours(planned),
         pools.supply.is_made,
     )
-    used, is_stuck = now + later + final, (planned.waits | planned.runs_out) & np.isinf(planned.migration)
+    # What remains of a lone type's risk is told by its migration, if it has one.
+    is_told = np.isfinite(planned.migration) & ~plan.model.platforms.is_named[pools.platform]
+    used, is_stuck = now + later + final, (planned.waits | planned.runs_out) & ~is_told
     for kind, occasion, applies, quantity, hours in (
         (Kind.ORDER, None, is_made & (now > 0), now, due.now),
         (Kind.ORDER, FOR_GAINS, is_made & (later > 0), later, due.later),

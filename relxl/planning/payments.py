@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relxl.arguments import Floats, Integers
+from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_YEAR
 from relxl.planning.evaluate import Bought, Outcome
 
@@ -18,10 +18,10 @@ def due_hours(outcome: Outcome) -> Bought:
     return Bought(pools.first_order[at], later, pools.final_order[at])
 
 
-def units_to_pay(outcome: Outcome) -> Floats:
-    """The present cost of all purchases, and of holding them."""
+def units_to_pay(outcome: Outcome, unordered: Booleans | bool = False) -> Floats:
+    """The present cost of all purchases, and of holding them. The `unordered` renewals cost nothing."""
     basis, model = outcome.basis, outcome.basis.model
-    of_an_order = np.where(basis.from_pool, 0, model.discount(np.maximum(basis.order_hours, 0)))
+    of_an_order = np.where(basis.from_pool | unordered, 0, model.discount(np.maximum(basis.order_hours, 0)))
     units = outcome.renewals_before(outcome.until, of_an_order).round(9)
     bought, due = np.nan_to_num(np.array(outcome.bought)), np.array(due_hours(outcome))
     purchase, row = np.nonzero(bought)

@@ -51,14 +51,17 @@ class Plan:
         self.planned = topped_up(Outcome(basis, pools, model.stays_under(self.migration)), self.sets)
         is_declined = model.decisions.declined(order_ids(model, basis.renewals), len(basis.from_pool))
         self.unordered = is_declined & ~basis.from_pool  # the renewals whose order is declined
-        self.after = self._as_decided()
+        approved = self._approved()
+        unordered = self.planned.renewals_before(self.planned.until, self.unordered)
+        self.after = AsDecided(basis, pools, self.planned.stays, approved._replace(now=approved.now - unordered))
         self.needed = self._needed()
         self.stays_short = self._is_short(self.planned)
 
-        # Nothing costs nothing, even at an unknown price.
-        units, migrates = units_to_pay(self.planned), np.isfinite(self.migration)
-        is_known = ~np.isnan(basis.buy_now + self.planned.bought.final)
-        self.spares_cost = np.where(is_known, np.where(units == 0, 0, units * model.pools.price), np.nan)
+        self.spares_cost = self.approved_spares_cost = self._cost_of(units_to_pay(self.planned))
+        if model.decisions.holds_any_back:
+            as_approved = Outcome(basis, pools, self.planned.stays, approved)
+            self.approved_spares_cost = self._cost_of(units_to_pay(as_approved, self.unordered))
+        migrates = np.isfinite(self.migration)
         self.migration_cost = np.where(migrates, projects.cost_on(np.arange(len(migrates)), self.migration), 0)
 
     def until_of(self, renewals: Renewals) -> Floats:
@@ -72,16 +75,20 @@ class Plan:
         is_over_together = risk_of_any(outcome, self.sets, risk) > model.platforms.accepted_risk
         return model.of_any_pool(risk > model.pools.accepted_risk) | is_over_together
 
-    def _as_decided(self) -> AsDecided:
-        pools, planned = self.model.pools, self.planned
+    def _cost_of(self, units: Floats) -> Floats:
+        """Nothing costs nothing, even at an unknown price."""
+        is_known = ~np.isnan(self.basis.buy_now + self.planned.bought.final)
+        return np.where(is_known, np.where(units == 0, 0, units * self.model.pools.price), np.nan)
+
+    def _approved(self) -> Bought:
+        """The purchases that are not declined."""
+        pools = self.model.pools
         ids = [(Kind.ORDER, None), (Kind.ORDER, FOR_GAINS), (Kind.LAST_TIME_BUY, None), (Kind.FIND_SPARES, None)]
         *new, used = (
             self.model.decisions.declined((kind.id(name, occasion) for name in pools.name), len(pools.name))
             for kind, occasion in ids
         )
-        now, later, final = ~np.where(pools.supply.is_made, new, used) * np.array(planned.bought)
-        unordered = planned.renewals_before(planned.until, self.unordered)
-        return AsDecided(self.basis, pools.all, planned.stays, Bought(now - unordered, later, final))
+        return Bought(*~np.where(pools.supply.is_made, new, used) * np.array(self.planned.bought))
 
     def _needed(self) -> Floats:
         """The least size of each pool with which nothing is to be bought or brought forward."""

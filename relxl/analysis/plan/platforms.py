@@ -42,7 +42,7 @@ class PlatformAnalysis:
             "run_out_risk": self._risk(plan.today),
             "run_out_risk_after": self._risk(plan.after),
             "limiting_type": np.append(model.pools.name, "")[self._report.limiting_pool],
-            "present_cost": cost[every],
+            "present_cost": cost[every] - self._declined,
             "present_cost_of_buying": cost[buying],
             "break_even_cost": others.break_even_cost,
             "notes": notes.each(self._is_named, lambda platform: notes.sentences(*self._notes(platform))),
@@ -78,6 +78,8 @@ class PlatformAnalysis:
             yield "Its types' accepted risks add up. To limit their sum, give it a Risk in Platforms."
         if others.migrates[platform] and (buying := others.buying[platform]) >= 0 and not others.keeps_risk[buying]:
             yield "Too few used units are available to buy to the end." if choices.has_quote[platform] else ""
+        if (declined := self._declined[platform]) >= 1:
+            yield f"Its present cost is without {self._report.remarks.money(declined)} of purchases that are declined."
         yield choices.choice[platform]
         if unpriced := self._names(platform, np.isnan(pools.price) & (plan.planned.bought.total > 0)):
             yield f"Its costs leave out the types that have no price: {listed(unpriced)}."
@@ -87,6 +89,10 @@ class PlatformAnalysis:
             would = f"a share of {percent(TRIED_SHARE)} would save about {self._report.remarks.money(saving)}"
             yield f"Harvest share is blank, so no removed unit is kept: {would}."
         yield choices.migration[platform] if choices.is_weighed[platform] else ""
+
+    @cached_property
+    def _declined(self) -> Floats:
+        return self._plan.sets.total(np.nan_to_num(self._plan.spares_cost - self._plan.approved_spares_cost))
 
     @cached_property
     def _saved_by_harvest(self) -> Floats:

@@ -77,7 +77,7 @@ class PlanAnalysis:
             "renewals": plan.planned.renewals,
             "surplus": self.surplus,
             "waits_per_year": plan.today.wait_share * basis.demand.pipeline_rate(pools.all) * HOURS_PER_YEAR,
-            "present_cost": plan.spares_cost,
+            "present_cost": plan.approved_spares_cost,
         }
         once = {key: np.where(is_bought, values[self.pool], 0) for key, values in once.items()}
         day, migrates, migration_cost = self._migrations()
@@ -123,12 +123,15 @@ class PlanAnalysis:
         others, model, shown = self.others, self.plan.model, self.others.by_strategy[self.others.by_strategy >= 0]
         platform = others.platform[shown]
         has_stages = others.migrates[shown] & (model.projects_of_platform.count[platform] > 1)
+        risk, units = others.highest_risks(shown), others.final_buy[shown]
         columns = {
             "platform": platform,
             "type": model.platforms.name[platform],
             "replace_on": model.calendar.dates(others.last_day[shown]),
-            **{key: getattr(others, key)[shown] for key in ("strategy", "final_buy", "present_cost")},
-            "run_out_risk": others.highest_risks(shown),
+            "strategy": others.strategy[shown],
+            "final_buy": np.where(np.isnan(risk) & (units == 0), np.nan, units),
+            "present_cost": others.present_cost[shown],
+            "run_out_risk": risk,
             "chosen": shown == platform,
             "schedule": notes.each(has_stages, lambda at: self.choices.schedule(shown[at])),
         }
@@ -147,10 +150,12 @@ class PlanAnalysis:
         no_demand = np.isnan(plan.basis.demand.pipeline_rate(pool))
         no_own_demand = no_demand & self.resolved.estimate.prudent_demand.isna() & (self.resolved.rates.installed != 0)
         no_horizon = np.isnan(plan.model.needed_until) & np.isfinite(pools.supply.made_until)
+        no_count, no_rate = (no_own_demand & self.resolved.rates[key].isna() for key in ("installed", "failure_rate"))
         named = notes.joined(
-            notes.where(no_own_demand & self.resolved.rates.installed.isna(), "Installed"),
-            notes.where(no_own_demand & self.resolved.rates.failure_rate.isna(), "Failure rate"),
-            notes.where(no_demand & ~no_own_demand & (np.bincount(pool)[pool] > 1), "Failure rate of a drop-in"),
+            notes.where(no_count, "Installed"),
+            notes.where(no_rate, "Failure rate"),
+            notes.where(~no_own_demand & np.isin(pool, pool[no_count]), "Installed of a drop-in"),
+            notes.where(~no_own_demand & np.isin(pool, pool[no_rate]), "Failure rate of a drop-in"),
             notes.where(np.isnan(pools.size), "Stock")[pool],
             notes.where(np.isnan(plan.basis.hold) & np.isnan(pools.supply.lead_time), "Repair time")[pool],
             notes.where(no_horizon & np.isnan(plan.today.run_out_risk), "Horizon")[pool],

@@ -141,7 +141,7 @@ def _unpriced_in_a_budget(analysis: Analysis) -> str:
         is_limited |= unpriced.index.isin(within_a_year(unpriced, settings.as_of).index)
     if not is_limited.any():
         return ""
-    return f"The risks after the plan take {counted(is_limited.sum(), 'action')} without a price as paid for."
+    return f"The budget is also taken to cover {counted(is_limited.sum(), 'action')} without a price."
 
 
 def _left_out(sheet: Sheet, plant: Plant, row: int) -> int:
