@@ -60,7 +60,10 @@ class Candidates:
         lacks_a_price = model.of_any_pool(np.isnan(model.pools.price))[platform] & (self._units > 0)
         is_partial = lacks_a_price | model.of_any_pool(~is_judged)[platform]
         has_a_cost = ~is_partial | (is_named[platform] & (self._spares_cost > _A_CENT))
-        self.present_cost = np.where(has_a_cost, self._spares_cost + self._migration_cost, np.nan)
+        # A pool that platforms share is paid for once, by that of the type which is bought.
+        is_borrowed = model.pools.platform[plan.sets.row] != plan.sets.owner
+        borrowed = plan.sets.only(is_borrowed).total(np.nan_to_num(plan.spares_cost))[platform]
+        self.present_cost = np.where(has_a_cost, self._spares_cost - borrowed + self._migration_cost, np.nan)
         is_known = np.where(is_named, model.of_any_pool(is_judged), ~model.of_any_pool(~is_judged))
         of_the_others = np.where(plan.stays_short, 0, options.excess[chosen] + 1e-12)
         self.keeps_risk = (options.excess[self.option] <= of_the_others[platform]) & is_known[platform]

@@ -92,7 +92,8 @@ class PlatformAnalysis:
 
     @cached_property
     def _declined(self) -> Floats:
-        return self._plan.sets.total(np.nan_to_num(self._plan.spares_cost - self._plan.approved_spares_cost))
+        declined = np.nan_to_num(self._plan.spares_cost - self._plan.approved_spares_cost)
+        return np.bincount(self._model.pools.platform, declined, len(self._is_named)).astype(float)
 
     @cached_property
     def _saved_by_harvest(self) -> Floats:

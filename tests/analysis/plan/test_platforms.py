@@ -4,8 +4,9 @@ import re
 from datetime import date
 
 import pytest
+from scipy import stats
 
-from tests.planning.plants import OBSOLETE, analysed, card, records
+from tests.planning.plants import HORIZON, OBSOLETE, TODAY, analysed, card, records
 from tests.planning.rows import Plant
 from tests.planning.search import Search
 from tests.planning.test_worked_projects import STAGED, TYPES
@@ -30,6 +31,13 @@ def test_a_declined_purchase_is_in_no_present_cost():
     assert analysis.plan.present_cost.sum() == left
     assert analysis.costs.present_value.sum() == left
     assert "without 48,000 of purchases that are declined" in analysis.platforms.notes.item()
+
+
+def test_a_pool_that_two_platforms_share_is_paid_for_once():
+    older = card(Type="A", Platform="Old line", Successor="B") | {"Drop-in": "yes"}
+    analysis = analysed([older | OBSOLETE, card(Type="B", Platform="New line", Used_price=500) | OBSOLETE])
+    units = stats.poisson.isf(0.05, 4 * (HORIZON - TODAY).days / 365) - 6
+    assert analysis.platforms.present_cost.tolist() == [0, 500 * units]
 
 
 def test_each_pool_that_stays_short_has_an_action_though_its_platform_is_replaced():
