@@ -51,19 +51,22 @@ class Drawdown:
 
     def within(self, risk: Floats) -> Floats:
         """The least pool that runs out with at most that chance. It is below 0 where the arrivals alone would do."""
+        units, is_open = self.at_least(risk), self.count > 1
+        while is_open.any():
+            is_open = self._above(np.where(is_open, units, np.nan), risk) > risk
+            units += is_open * np.ceil((units + 1) / _MOST_UNITS).clip(1)
+        return units
+
+    def at_least(self, risk: Floats) -> Floats:
+        """A quick lower bound on `within`: what the check needs that seems to need most."""
         risks = np.repeat(risk, self.count)
         if len(risks) == len(risk):
             return np.asarray(self.losses.within(risk) + self.drawn)
-        # No single check needs more than they do together. Start from the one that seems to need most.
         mean, spread = self.losses.mean, self.losses.spread
         guess = np.nan_to_num(mean + _SIGMAS * np.sqrt(mean + spread * mean**2) + self.drawn, nan=np.inf)
         leads = guess == np.repeat(np.maximum.reduceat(guess, self._first), self.count)
         of_checks = np.where(leads, self.losses.within(np.where(leads, risks, np.nan)) + self.drawn, -np.inf)
-        units, is_open = np.maximum.reduceat(of_checks, self._first), self.count > 1
-        while is_open.any():
-            is_open = self._above(np.where(is_open, units, np.nan), risk) > risk
-            units += is_open * np.ceil((units + 1) / _MOST_UNITS).clip(1)
-        return np.asarray(units)
+        return np.asarray(np.maximum.reduceat(of_checks, self._first))
 
     def _above(self, units: Floats, enough: Floats | None = None) -> Floats:
         """Exact; or only as exact as it takes to tell on which side of `enough` it lies."""

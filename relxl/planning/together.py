@@ -16,6 +16,8 @@ NEARLY = 1e-4  # where a risk cannot be kept, no money is spent to lower it by l
 NEGLIGIBLE = 1e-4  # as a share of the platform's Risk: no unit is bought for a pool whose own risk is below it
 _ONE_BY_ONE, _GROWTH = 100, 1.02  # beyond so many further units, the amounts that are tried grow by this factor
 _MOST_COMBINATIONS = 20_000
+_STRETCHES = 3  # of a pool's amounts, within which its hazard is interpolated
+_MARGIN = 1.1  # an interpolated hazard tends to be too low
 
 
 class Sets(NamedTuple):
@@ -48,7 +50,10 @@ def risk_of_any(outcome: Outcome, sets: Sets, risk: Floats) -> Floats:
 
 
 def topped_up(outcome: Outcome, sets: Sets, exactly: bool = True) -> Outcome:
-    """With the further units that keep each platform's Risk. Platforms that share a pool buy one after the other."""
+    """With the further units that keep each platform's Risk. Platforms that share a pool buy one after the other.
+
+    Unless `exactly`, they are chosen on interpolated risks, and on true ones only where that did not keep the Risk.
+    """
     model = outcome.basis.model
     has_a_risk = ~np.isnan(model.platforms.accepted_risk)
     sets = sets.only(has_a_risk[sets.platform[sets.owner]] & model.pools.is_critical[outcome.pools[sets.row]])
@@ -57,9 +62,22 @@ def topped_up(outcome: Outcome, sets: Sets, exactly: bool = True) -> Outcome:
     platform, pool = model.pools_of_platforms
     shares = model.of_any_pool(np.bincount(pool, has_a_risk[platform]) > 1)
     turn = np.where(shares, model.platforms.accepted_risk.argsort().argsort(), -1)[sets.platform[sets.owner]]
+    every = np.arange(len(outcome.pools))
     for each in np.unique(turn):
-        outcome = outcome.take(np.arange(len(outcome.pools)), _further_units(outcome, sets.only(turn == each), exactly))
+        buying = sets.only(turn == each)
+        if not exactly:
+            outcome = outcome.take(every, _further_units(outcome, buying, exactly=False))
+            buying = _within_reach(outcome, buying)
+        outcome = outcome.take(every, _further_units(outcome, buying, exactly=True))
     return outcome
+
+
+def _within_reach(outcome: Outcome, sets: Sets) -> Sets:
+    """Without those whose sold-out pools alone break the Risk."""
+    model, risk = outcome.basis.model, np.zeros(len(outcome.pools))
+    sold_out = np.flatnonzero(outcome.bought.total >= model.pools.available[outcome.pools])
+    risk[sold_out] = np.nan_to_num(outcome.take(sold_out).run_out_risk)
+    return sets.only((risk_of_any(outcome, sets, risk) < model.platforms.accepted_risk[sets.platform])[sets.owner])
 
 
 class _Offers(NamedTuple):
@@ -78,7 +96,7 @@ def _further_units(outcome: Outcome, sets: Sets, exactly: bool) -> Floats:
     sets = sets.only(is_over[sets.owner] & (risk > 0))
     if not sets.row.size:
         return more
-    offers = _offers(outcome.take(sets.row), accepted[sets.owner])
+    offers = _offers(outcome.take(sets.row), accepted[sets.owner], exactly)
     owner, starts = sets.owner[offers.pair], np.flatnonzero(offers.units == 0)
     least = np.bincount(sets.owner, np.minimum.reduceat(offers.hazard, starts), len(accepted))
     nearest = _hazard(-np.expm1(-least) + NEARLY / 2)
@@ -92,10 +110,11 @@ def _further_units(outcome: Outcome, sets: Sets, exactly: bool) -> Floats:
     return more
 
 
-def _offers(outcome: Outcome, accepted: Floats) -> _Offers:
+def _offers(outcome: Outcome, accepted: Floats, exactly: bool) -> _Offers:
     """An unknown price counts as the middle one of the plant, and holding is left out of the comparison."""
     model, pools = outcome.basis.model, outcome.pools
-    useful = outcome.drawdown.within(accepted * NEGLIGIBLE) - outcome.size
+    size_for = outcome.drawdown.within if exactly else outcome.drawdown.at_least
+    useful = size_for(accepted * NEGLIGIBLE) - outcome.size
     most = np.nan_to_num(useful).clip(0, model.pools.available[pools] - outcome.bought.total)
     beyond = np.ceil(np.log(np.maximum(most / _ONE_BY_ONE, 1)) / np.log(_GROWTH))
     pair, step = numbered((np.minimum(most, _ONE_BY_ONE) + beyond + 1).astype(int))
@@ -105,7 +124,19 @@ def _offers(outcome: Outcome, accepted: Floats) -> _Offers:
     price = np.maximum(np.nan_to_num(model.pools.price, nan=usual), usual * 1e-9) * model.discount(
         model.pools.final_order
     )
-    return _Offers(pair, units, units * price[pools[pair]], _hazard(outcome.take(pair, units).run_out_risk))
+    hazard = _hazard(outcome.take(pair, units).run_out_risk) if exactly else _interpolated(outcome, pair, units)
+    return _Offers(pair, units, units * price[pools[pair]], hazard)
+
+
+def _interpolated(outcome: Outcome, pair: Integers, units: Floats) -> Floats:
+    """Each unit cuts the hazard by much the same factor as the last, so a few amounts of each pool are enough."""
+    last, step = np.bincount(pair)[pair] - 1, np.arange(len(pair)) - np.searchsorted(pair, pair)
+    is_computed = (step % np.ceil(last / _STRETCHES).clip(1) == 0) | (step == last)
+    computed = _hazard(outcome.take(pair[is_computed], units[is_computed]).run_out_risk)
+    along = pair * (units.max() + 1) + units
+    hazard: Floats = _MARGIN * np.exp(np.interp(along, along[is_computed], np.log(np.maximum(computed, 1e-300))))
+    hazard[is_computed] = computed
+    return hazard
 
 
 @np.errstate(divide="ignore", invalid="ignore")

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from relxl import InputError
+from relxl.planning import together
 from relxl.planning.choosing import search
 from relxl.planning.choosing.jointly import in_parts, whole
 from relxl.planning.choosing.limits import LIMITS, Constraint
@@ -15,6 +16,9 @@ from relxl.planning.choosing.programme import Programme
 from relxl.planning.plan import Plan
 from relxl.planning.renewals import schedule_renewals
 from tests.planning.plants import HORIZON, OBSOLETE, TODAY, analysed, card
+from tests.planning.rows import Plant
+from tests.planning.search import Search
+from tests.planning.test_worked_projects import PLATFORMS, STAGED, TYPES
 
 OUTAGES = [date(year, 6, 1) for year in range(2027, 2041)]
 DISCOUNT = 0.08
@@ -124,3 +128,17 @@ def test_a_searched_plan_says_so(monkeypatch):
     monkeypatch.setattr(search, "ALWAYS_LISTED", 0)
     monkeypatch.setattr(search, "LISTED_ROWS", 0)
     assert "the best found" in " ".join(analysed(types).remarks("plan"))
+
+
+@pytest.mark.parametrize("margin", [1.1, 0.1])
+def test_a_search_keeps_the_risk_of_a_platform_even_where_it_interpolates_badly(monkeypatch, margin):
+    types = [row | {"Used available": None} for row in TYPES[:2]]
+    tables = STAGED | {"types": types, "fleets": STAGED["fleets"][:4], "platforms": [PLATFORMS[0] | {"Risk": 0.03}]}
+    monkeypatch.setattr(search, "ALWAYS_LISTED", 0)
+    monkeypatch.setattr(search, "LISTED_ROWS", 0)
+    monkeypatch.setattr(together, "_MARGIN", margin)
+    analysis = analysed(**tables)
+    assert not analysis.finished_plan.options.excess.any()
+    assert analysis.platforms.run_out_risk_after.item() <= 0.03
+    least = Search(Plant(**tables)).best().present_cost
+    assert analysis.platforms.present_cost.item() == pytest.approx(least, rel=0.01)
