@@ -11,7 +11,7 @@ from unittest import mock
 import pandas as pd
 
 from benchmarks import plants
-from benchmarks.measure import GB, RELXL, Row, check, run
+from benchmarks.measure import GB, RELXL, Finished, Row, check, run
 from relxl import read_plant
 from relxl.analysis import Analysis
 from relxl.planning.choosing import search
@@ -25,18 +25,29 @@ _SHARES_OF_BUDGETS = 1, 0.7, 0.4
 
 def rows(quick: bool) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
-        yield _build(Path(name) / "station", *((40, 3, 2, 8) if quick else (2000, 20, 4, 20)))
+        yield from _builds(Path(name) / "station", *((40, 3, 2, 8) if quick else (2000, 20, 4, 20)))
         yield _search(Path(name) / "small", 1 if quick else 48)
 
 
-def _build(folder: Path, size: int, platforms: int, units: int, years: int) -> Row:
+def _builds(folder: Path, size: int, platforms: int, units: int, years: int) -> Iterator[Row]:
     plain_types, plain = plants.write_platforms(folder, size, platforms, units, years), folder.with_name("plain")
     plain.mkdir()
     plain_types.to_csv(plain / "types.csv", index=False)
     shutil.copy(folder / "settings.csv", plain)
-    ours, theirs = (run([*RELXL, "build", each, "-o", each.with_suffix(".xlsx")]) for each in (folder, plain))
+
+    def build(source: Path, *flags: str) -> Finished:
+        source.with_suffix(".xlsx").unlink(missing_ok=True)
+        return run([*RELXL, "build", source, "-o", source.with_suffix(".xlsx"), *flags])
+
+    def row(work: str, ours: Finished, theirs: Finished) -> Row:
+        beside = "the same types, no platforms"
+        return Row(work, beside, ours.seconds, theirs.seconds, 5, ours.peak_bytes, most_bytes=GB)
+
     work = f"`relxl build`, {size:,} types on {platforms} platforms in {units} plant units, {years} years"
-    return Row(work, "the same types, no platforms", ours.seconds, theirs.seconds, 5, ours.peak_bytes, most_bytes=GB)
+    yield row(work, build(folder), without := build(plain))
+    yield row("The same with a Holding cost", *(build(each, "--holding-cost", "10%") for each in (folder, plain)))
+    pd.read_csv(folder / "platforms.csv").assign(Risk="20%").to_csv(folder / "platforms.csv", index=False)
+    yield row("The same with a Risk for each platform", build(folder), without)
 
 
 class _Goals(NamedTuple):
