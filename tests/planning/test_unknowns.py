@@ -3,6 +3,7 @@
 import re
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -190,3 +191,14 @@ def test_the_sum_of_the_types_quotes_is_shared_by_the_installed_units():
     ]
     analysis = analysed(types, fleets=fleets, platforms=[{"Platform": "Line", "Replacement date": OUTAGES[2]}])
     assert analysis.projects.migration_cost.tolist() == pytest.approx([10_000, 90_000])
+
+
+def test_without_a_horizon_the_units_for_a_dated_type_still_cost_their_holding():
+    day = OUTAGES[6]
+    dated = OLD | {"Replacement date": day, "Migration cost": 0}
+    plan = analysed([dated], {"Horizon": None, "Holding cost": 0.1}).plan
+    bought, times = needed(day) - 3, np.linspace(0, years(day), 200)
+    # The k-th unit of the pool is on the shelf while fewer than k have failed.
+    on_the_shelf = stats.poisson.cdf(np.arange(3, 3 + bought)[:, None], 2 * times).sum(axis=0)
+    holding = 0.1 * 5000 * np.trapezoid(on_the_shelf, times)
+    assert plan.present_cost.item() - 5000 * bought == pytest.approx(holding, rel=0.1)
