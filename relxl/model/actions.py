@@ -44,6 +44,7 @@ class Kind(StrEnum):
 
 PURCHASES = (Kind.ORDER, Kind.LAST_TIME_BUY, Kind.FIND_SPARES, Kind.ORDER_FOR_RENEWAL)
 MIGRATIONS = (Kind.REPLACE_PLATFORM, Kind.REPLACE_TYPE)
+OF_A_PROJECT = (*MIGRATIONS, Kind.START_MIGRATION)  # a decision about any of these is one about the project
 _PRECEDENCE = {kind: place for place, kind in enumerate(Kind)}
 
 

@@ -9,9 +9,8 @@ from relxl.members import firsts, numbered
 from relxl.planning.choosing.choose import best, goals_of
 from relxl.planning.choosing.groups import Schedules
 from relxl.planning.choosing.options import Options
+from relxl.planning.payments import A_CENT
 from relxl.planning.plan import Plan
-
-_A_CENT = 0.005
 
 
 class Candidates:
@@ -39,14 +38,14 @@ class Candidates:
     def _read_the_projects(self) -> None:
         """Among an option's entries, a platform's projects follow one another."""
         model, options, projects = self._plan.model, self.options, self._plan.model.projects_of_platform
-        self._count = projects.count[self.platform]
-        self._first = options.first[self.option] + self._plan.groups.projects.place[projects.at(self.platform, 0)]
-        of_entry, place = numbered(self._count)
-        entry = self._first[of_entry] + place
+        count = projects.count[self.platform]
+        first = options.first[self.option] + self._plan.groups.projects.place[projects.at(self.platform, 0)]
+        of_entry, place = numbered(count)
+        entry = first[of_entry] + place
         migrates = np.isfinite(day := options.day[entry])
-        self.last_day = np.maximum.reduceat(np.where(migrates, day, -np.inf), firsts(self._count))
-        self.migrates, self.final_buy = np.isfinite(self.last_day), options.final_buy[self._first]
-        self._units = options.units_to_pay[self._first]
+        self.last_day = np.maximum.reduceat(np.where(migrates, day, -np.inf), firsts(count))
+        self.migrates, self.final_buy = np.isfinite(self.last_day), options.final_buy[first]
+        self._units = options.units_to_pay[first]
         self._migration_cost = np.bincount(of_entry, options.migration_cost[entry])
         shares = model.projects.share[options.project[entry]] * model.discount(np.where(migrates, day, 0)) * migrates
         self._of_a_quote = np.bincount(of_entry, shares)  # the present value of a quote of 1 for the whole platform
@@ -59,7 +58,7 @@ class Candidates:
         is_judged, is_named = ~np.isnan(plan.planned.size + plan.planned.run_out_risk), model.platforms.is_named
         lacks_a_price = model.of_any_pool(np.isnan(model.pools.price))[platform] & (self._units > 0)
         is_partial = lacks_a_price | model.of_any_pool(~is_judged)[platform]
-        has_a_cost = ~is_partial | (is_named[platform] & (self._spares_cost > _A_CENT))
+        has_a_cost = ~is_partial | (is_named[platform] & (self._spares_cost > A_CENT))
         # A pool that platforms share is paid for once, by that of the type which is bought.
         is_borrowed = model.pools.platform[plan.sets.row] != plan.sets.owner
         borrowed = plan.sets.only(is_borrowed).total(np.nan_to_num(plan.spares_cost))[platform]
@@ -85,9 +84,9 @@ class Candidates:
         is_rival = (rivals >= 0) & (rivals != every[:, None]) & self.keeps_risk[rivals]
         cheapest = np.lexsort((self.present_cost[rivals], ~is_rival))[:, 0]
         is_better = (self.present_cost[free] < self.present_cost[every] - 1) | ~self.keeps_risk[every]
-        self.better: Integers = np.where((free >= 0) & self.keeps_risk[free] & is_better, free, -1)
-        # That of a lone type has another strategy. A platform's may differ only in its plant unit or its day.
         second = np.where((free >= 0) & self.keeps_risk[free], free, -1)
+        self.better: Integers = np.where(is_better, second, -1)
+        # That of a lone type has another strategy. A platform's may differ only in its plant unit or its day.
         self.runner_up: Integers = np.where(
             model.platforms.is_named, second, np.where(is_rival, rivals, -1)[every, cheapest]
         )
@@ -109,7 +108,7 @@ class Candidates:
     def _pays_below(self) -> Floats:
         """For each migration: the quote for the whole platform at which it costs as much as buying."""
         saved = self._against_buying[0]
-        return np.where(saved > _A_CENT, saved, np.nan) / self._of_a_quote
+        return np.where(saved > A_CENT, saved, np.nan) / self._of_a_quote
 
     @cached_property
     def break_even_cost(self) -> Floats:

@@ -145,6 +145,11 @@ class Outcome:
         return np.where(self._model.pools.supply.is_supported[self.pools] & ~np.isnan(pipeline.mean), share, np.nan)
 
     @property
+    def is_sold_out(self) -> Booleans:
+        """Whether all the units that can be had are bought."""
+        return self.bought.total >= self._available
+
+    @property
     def runs_out(self) -> Booleans:
         """Whether the run-out risk is above the accepted one."""
         return self.run_out_risk > self._model.pools.accepted_risk[self.pools]

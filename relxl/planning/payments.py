@@ -6,6 +6,8 @@ from relxl.arguments import Booleans, Floats, Integers
 from relxl.dates import HOURS_PER_YEAR
 from relxl.planning.evaluate import Bought, Outcome
 
+A_CENT = 0.005  # a sum below this rounds to nothing
+
 _MOST_HOLDING_STEPS, _FEWEST_HOLDING_STEPS = 24, 6
 
 

@@ -75,7 +75,7 @@ def topped_up(outcome: Outcome, sets: Sets, exactly: bool = True) -> Outcome:
 def _within_reach(outcome: Outcome, sets: Sets) -> Sets:
     """Without those whose sold-out pools alone break the Risk."""
     model, risk = outcome.basis.model, np.zeros(len(outcome.pools))
-    sold_out = np.flatnonzero(outcome.bought.total >= model.pools.available[outcome.pools])
+    sold_out = np.flatnonzero(outcome.is_sold_out)
     risk[sold_out] = np.nan_to_num(outcome.take(sold_out).run_out_risk)
     return sets.only((risk_of_any(outcome, sets, risk) < model.platforms.accepted_risk[sets.platform])[sets.owner])
 

@@ -10,7 +10,7 @@ from relxl.dates import NEVER, Dates
 from relxl.demand.supply import Supply
 from relxl.members import Members
 from relxl.model import Platforms, Projects
-from relxl.model.actions import DECLINED, DEFERRED, Decisions, Kind
+from relxl.model.actions import DECLINED, DEFERRED, OF_A_PROJECT, Decisions, Kind
 from relxl.model.assumptions import Assumption
 from relxl.model.calendar import Calendar, shifted
 from relxl.notes import Texts
@@ -92,9 +92,8 @@ def _decided(decisions: Decisions, names: Texts, places: Texts, duration: Floats
     To defer its start to a day is to defer it until a Migration time after that.
     """
     status, until = np.full(len(names), "", object), np.full(len(names), None, "datetime64[D]")
-    steps = Kind.START_MIGRATION, Kind.REPLACE_TYPE, Kind.REPLACE_PLATFORM
     for at, (name, place) in enumerate(zip(names, places, strict=True)) if decisions.holds_any_back else ():
-        for step, where in product(steps, ("", place)):
+        for step, where in product(OF_A_PROJECT, ("", place)):
             found, _, day, _ = decisions.about(step.id(name, where))
             is_start = step is Kind.START_MIGRATION
             if found == DECLINED:

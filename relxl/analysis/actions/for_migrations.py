@@ -98,13 +98,14 @@ def _steps(report: PlanAnalysis, outlay: Action, what: str, start: date) -> Iter
         months = counted(max(round(model.projects.duration[project] / HOURS_PER_MONTH), 1), "month")
         reason = f"Start the work to replace {what}, which takes {months}.{late}"
         yield max(start, today), Kind.START_MIGRATION, reason, is_late
-    if model.is_unplaced(project) and not model.projects.is_dated[project]:
+    if model.projects.is_dated[project]:
+        return
+    if model.is_unplaced(project):
         reason = (
             f"The day of {outlay.subject} rests on no plant unit's outages. Enter in Fleets where those units are, "
             "refresh, and enter the Replacement dates that the plan then gives."
         )
-        yield today, Kind.ENTER_DATE, reason, False
-    elif not model.projects.is_dated[project]:
+    else:
         place = model.projects.place[project]
         table = "Types" if outlay.type and not place else "Platforms"
         row = f", in a row with the Plant unit {place}" if place else ""
@@ -113,7 +114,7 @@ def _steps(report: PlanAnalysis, outlay: Action, what: str, start: date) -> Iter
             f"Enter {outlay.due} as the Replacement date of {name} in {table}{row}. Otherwise the day is worked out "
             "afresh at each refresh: it moves away while nothing fails, and jumps forward when something does."
         )
-        yield today, Kind.ENTER_DATE, reason, False
+    yield today, Kind.ENTER_DATE, reason, False
 
 
 def _declined(report: PlanAnalysis) -> Iterator[Action]:

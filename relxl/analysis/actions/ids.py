@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from relxl.model.actions import MIGRATIONS, Kind, plain_id
+from relxl.model.actions import OF_A_PROJECT, Kind, plain_id
 
 STEPS = (Kind.START_MIGRATION, Kind.ENTER_DATE)
 _CLOSED = re.compile(r"(.*) \(closed \d{4}-\d\d-\d\d(, \d+)?\)")
@@ -15,7 +15,7 @@ def is_of(kinds: Iterable[Kind], action_id: str) -> bool:
 
 def is_about_a_project(action_id: str) -> bool:
     """A decision with such an id holds even while the plan has no such action."""
-    return is_of((*MIGRATIONS, Kind.START_MIGRATION), action_id)
+    return is_of(OF_A_PROJECT, action_id)
 
 
 def without_kind(action_id: str) -> str:

@@ -101,7 +101,7 @@ class Causes:
 
     def _listed(self, causes: list[str]) -> str:
         # Format 2 had no platforms, and was planned by other rules.
-        text = "; ".join(causes + ["a newer relxl"] * (not self._old.platforms)) or _OTHERWISE
+        text = "; ".join(causes if self._old.platforms else [*causes, "a newer relxl"]) or _OTHERWISE
         return f"{text[0].upper()}{text[1:]}"
 
     def _about(self, *names: str | None) -> list[Edit]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from relxl.analysis.actions.ids import before_closing, is_about_a_project, subject_among
-from relxl.analysis.changes.state import WHOLE, Plain, Rows, State, differ
+from relxl.analysis.changes.state import Plain, Rows, State, differ
 from relxl.dates import HOURS_PER_YEAR, in_words
 from relxl.model.actions import DECLINED, DEFERRED, plain_id
 from relxl.plant.columns import Column, Holds, Table
-from relxl.plant.tables import DECISIONS
+from relxl.plant.tables import DECISIONS, PROJECT_TABLES
 
 LIMIT = "limit"  # the key of a decision about a project
 
@@ -21,7 +21,7 @@ class Edit(NamedTuple):
 
 def edits(old: State, new: State) -> Iterator[Edit]:
     yield from _of_decisions(old, new)
-    for table in WHOLE:
+    for table in PROJECT_TABLES:
         yield from _of_table(table, _named_rows(old, table), _named_rows(new, table))
 
 
@@ -57,11 +57,11 @@ def _of_decisions(old: State, new: State) -> Iterator[Edit]:
 def _named_rows(state: State, table: Table) -> dict[tuple[Plain, ...], dict[str, Plain]]:
     columns = state.tables.get(table.key, {})
     rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
-    return {tuple(row.get(key) for key in WHOLE[table]): row for row in rows}
+    return {tuple(row.get(key) for key in table.row_keys): row for row in rows}
 
 
 def _of_table(table: Table, *sides: dict[tuple[Plain, ...], dict[str, Plain]]) -> Iterator[Edit]:
-    (old, new), first = sides, WHOLE[table][0]
+    (old, new), first = sides, table.row_keys[0]
     for names in dict.fromkeys([*new, *old]):
         subject = str(names[0]) if first in ("platform", "type") else ""
         name = " in ".join(f"{each:.0f}" if isinstance(each, float) else str(each) for each in names if each)

@@ -15,7 +15,7 @@ from relxl.analysis.actions.listing import lack_a_price, within_a_year
 from relxl.model.actions import plain_id
 from relxl.plant.columns import Table
 from relxl.plant.model import Plant
-from relxl.plant.tables import BUDGETS, COMPONENTS, FLEETS, LINKS, LIVES, OUTAGES, PLATFORMS, SETTINGS, STRUCTURE, TYPES
+from relxl.plant.tables import COMPONENTS, LINKS, LIVES, PROJECT_TABLES, SETTINGS, STRUCTURE, TYPES
 from relxl.resolving.model import successor_cost
 
 Plain = str | float | bool | None
@@ -25,13 +25,6 @@ Columns = dict[str, list[Plain]]
 FAILURES, PERIODS, SUCCESSOR_COST = "Failures on record", "Periods on record", "Its Successor's Unit cost"
 LAST_FITTED = "Latest In service"
 DIGESTS = {table.key: table for table in (COMPONENTS, LIVES)}
-# The tables that are remembered whole, with the columns that name a row.
-WHOLE = {
-    PLATFORMS: ("platform", "plant_unit"),
-    FLEETS: ("type", "plant_unit"),
-    OUTAGES: ("date", "plant_unit"),
-    BUDGETS: ("year",),
-}
 
 _FIRST_EDITION_DIGESTED = 2
 
@@ -86,7 +79,7 @@ class State:
             analysis.resolved.model.decisions.about_none_of(actions.id),
             _decisions(plant),
             _columns(analysis.platforms[["platform", "run_out_risk_after"]]),
-            {table.key: _columns(plant.table(table), only_filled=True) for table in WHOLE},
+            {table.key: _columns(plant.table(table), only_filled=True) for table in PROJECT_TABLES},
         )
 
     def as_json(self) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relxl.model.actions import DONE, MIGRATIONS, Kind, plain_id
+from relxl.model.actions import DONE, OF_A_PROJECT, plain_id
 from relxl.plant.names import counted, quoted, some
 from relxl.plant.problems import Problem
 from relxl.plant.tables import DECISIONS, SETTINGS, TYPES
@@ -34,14 +34,14 @@ def _crowded_outages(resolved: Resolved) -> Iterator[Problem]:
 
 def _under_way_without_a_date(resolved: Resolved) -> Iterator[Problem]:
     """A mark does not say for which outage the work was started, so it cannot hold the project there."""
-    decisions, kinds = resolved.plant.decisions, (*MIGRATIONS, Kind.START_MIGRATION)
-    if decisions.empty:
+    decisions = resolved.plant.decisions
+    rows = zip(decisions.index, decisions.action_id, decisions.status, strict=True)
+    if not (row_of := {plain_id(each): row for row, each, status in rows if status.casefold() == DONE}):
         return
-    row_of = {plain_id(each): row for row, each in zip(decisions.index, decisions.action_id, strict=True)}
     model, projects = resolved.model, resolved.model.projects
     is_undated = np.isinf(projects.stated) & ~projects.is_declined & (projects.installed != 0)
     for project in np.flatnonzero(is_undated).tolist():
-        ids = (model.step_of(project, kind)[1] for kind in kinds)
+        ids = (model.step_of(project, kind)[1] for kind in OF_A_PROJECT)
         if marked := next((each for each in ids if model.decisions.about(each).status == DONE), ""):
             message = (
                 f'"{marked}" is marked done, but {model.project_name(project)} is still installed, and has no '

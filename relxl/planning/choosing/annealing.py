@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from relxl.arguments import Booleans, Floats, Integers
+from relxl.planning.payments import A_CENT
 
 WEIGHT_OF_OVERRUN = 30  # against the cost, where the two must be one figure
 
 _CHAINS, _STEPS, _MOST_SWEEPS = 16, 6000, 200
 _HOT, _COLD = 20, 0.2
 _SOFT_RISE, _HARD_RISE, _FALL, _HIGHEST = 1.15, 4, 0.95, 1e20
-_A_CENT = 0.005
 
 
 class Problem(NamedTuple):
@@ -53,10 +53,10 @@ def annealed(problem: Problem, start: Integers, prices: Floats, scale: float) ->
             over += use[taken[:, number]]
 
             overrun = (np.maximum(over, 0) @ is_soft + own_overrun[taken].sum(axis=1)).round(2)
-            overrun, total = np.where((over > _A_CENT) @ ~is_soft, np.inf, overrun), cost[taken].sum(axis=1)
+            overrun, total = np.where((over > A_CENT) @ ~is_soft, np.inf, overrun), cost[taken].sum(axis=1)
             chain = np.lexsort((total, overrun))[0]
             if (overrun[chain], total[chain]) < least:
                 best, least = taken[chain].copy(), (overrun[chain], total[chain])
-        fines *= np.where(over > _A_CENT, np.where(is_soft, _SOFT_RISE, _HARD_RISE), _FALL)
+        fines *= np.where(over > A_CENT, np.where(is_soft, _SOFT_RISE, _HARD_RISE), _FALL)
         fines = fines.clip(lowest, highest)
     return best

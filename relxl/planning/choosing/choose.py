@@ -10,10 +10,10 @@ from relxl.planning.choosing.jointly import in_parts, whole
 from relxl.planning.choosing.limits import Constraint
 from relxl.planning.choosing.options import Options
 from relxl.planning.choosing.programme import Programme
+from relxl.planning.payments import A_CENT
 from relxl.planning.together import NEARLY
 
 _STEP = 1e-6  # of a risk or of guesswork: the goals before the money are whole numbers of these
-_A_CENT = 0.005
 
 
 class Choice(NamedTuple):
@@ -54,7 +54,7 @@ def own_best(options: Options) -> Integers:
 
 def _programme(options: Options, constraints: Sequence[Constraint], alone: Integers) -> Programme | None:
     """None if the groups' own best keep the limits together."""
-    if all(each.overrun(alone) < _A_CENT for each in constraints):
+    if all(each.overrun(alone) < A_CENT for each in constraints):
         return None
     return Programme(options.group, goals_of(options), constraints)
 

@@ -155,7 +155,7 @@ def _excess(outcome: Outcome, sets: Sets) -> tuple[Floats, Floats]:
     """The risk beyond the accepted one, of each row and of each set. It is computed only where there can be any."""
     model, risk, drawn = outcome.basis.model, *np.zeros((2, len(outcome.pools)))
     of_platform = model.platforms.accepted_risk[sets.platform]
-    matters = outcome.bought.total >= model.pools.available[outcome.pools]
+    matters = outcome.is_sold_out
     matters[sets.row[~np.isnan(of_platform[sets.owner])]] = True
     if (rows := np.flatnonzero(matters)).size:
         some = outcome.take(rows)

@@ -15,8 +15,14 @@ def named_in(*tables: pd.DataFrame) -> set[str]:
     return {name for table in tables for name in table.plant_unit.unique()} - {""}
 
 
+def _platform_of_types(plant: Plant) -> dict[str, str]:
+    """That of a lone type is itself."""
+    types = plant.types.drop_duplicates("type")
+    return dict(zip(types.type, types.platform.where(types.platform != "", types.type), strict=True))
+
+
 def places_of_types(plant: Plant) -> pd.DataFrame:
-    """Each `type` with each `plant_unit` that has any of it, and its `platform`, which for a lone type is itself.
+    """Each `type` with each `plant_unit` that has any of it, and its `platform`.
 
     Units in no plant unit are in "", unless the plant has only one.
     """
@@ -30,7 +36,7 @@ def places_of_types(plant: Plant) -> pd.DataFrame:
     if len(names := named_in(plant.fleets, components, plant.outages, plant.platforms)) == 1:
         places["plant_unit"] = names.pop()
     places = places[places.type.isin(types.index)].drop_duplicates()
-    return places.assign(platform=places.type.map(types.platform.where(types.platform != "", types.index)))
+    return places.assign(platform=places.type.map(_platform_of_types(plant)))
 
 
 def _unknown(rows: Rows, known: set[str], cure: str) -> Iterator[Problem]:
@@ -110,8 +116,7 @@ def _units_of_platforms(platforms: Rows) -> Iterator[Problem]:
 
 def _quotes_for_fewer_units(platforms: Rows) -> Iterator[Problem]:
     """Once one plant unit is done, the others would bear its share of the quote too."""
-    fleets, types = platforms.plant.fleets, platforms.plant.types
-    of_types = dict(zip(types.type, types.platform.where(types.platform != "", types.type), strict=True))
+    fleets, of_types = platforms.plant.fleets, _platform_of_types(platforms.plant)
     sums = fleets.groupby([fleets.type.map(of_types).rename("platform"), "plant_unit"]).installed.sum(min_count=1)
     has_units = set(sums[sums > 0].reset_index().platform)
     emptied = sums[sums == 0].reset_index().groupby("platform").plant_unit.agg(list).to_dict()

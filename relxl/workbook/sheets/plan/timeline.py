@@ -99,9 +99,7 @@ def _answer(count: int, analysis: Analysis) -> str:
 def _ends(plan: Plan) -> Floats:
     """[pool, state]: the hours at which each state ends."""
     model, planned, supply, leaves = plan.model, plan.planned, plan.model.pools.supply, plan.planned.until
-    covered, kept = (
-        np.fmin(lasts_until(planned, each), leaves) for each in (planned.bought.now, np.sum(planned.bought, axis=0))
-    )
+    covered, kept = (np.fmin(lasts_until(planned, each), leaves) for each in (planned.bought.now, planned.bought.total))
     # The migration is drawn over the other states, unless that would hide a gap.
     is_drawn = np.isfinite(planned.migration) & (kept >= leaves)
     migration_time = np.where(
